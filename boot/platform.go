@@ -21,6 +21,9 @@ func (*platform) Fatal(cause string)                  { crash.Fatal(cause) }
 func (*platform) Survey(cause string)                 { crash.Survey(cause) }
 func (*platform) Attached(line int, name string)      { watch.Attached(line, name) }
 
+//go:nosplit
+func (p *platform) Done(line int) { p.hardware.Done(line) }
+
 func (p *platform) Route(line, irq int, level bool) bool {
 	ok := p.hardware.Route(line, irq, level)
 	watch.Routed(line, ok)

@@ -122,5 +122,13 @@ func (w *Word) CAS(old, new int) bool {
 			return h.Access(seam.CAS, &w.v, int64(old), int64(new)) != 0
 		}
 	}
+	if x86 {
+		return atomic.CompareAndSwapInt64(&w.v, int64(old), int64(new)) // LOCK CMPXCHG
+	}
+	if atomic.CompareAndSwapInt64(&w.v, int64(old), int64(new)) { // an LDAXR/STLXR loop
+		atomic.LoadInt64(&w.v) // as in Swap
+		return true
+	}
+	// That has stored nothing, and so was no fence. This is one, even if it fails.
 	return native.CAS(&w.v, int64(old), int64(new))
 }

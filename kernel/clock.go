@@ -13,6 +13,8 @@ type Time int
 const Never Time = machine.Never
 
 // Now reads the clock. Handlers may call it too.
+//
+//go:nosplit
 func Now() Time { return Time(machine.Now()) }
 
 // Add returns the instant d after t, or Never if that is out of range.
@@ -34,7 +36,10 @@ func Sleep(d time.Duration) { SleepUntil(Now().Add(d)) }
 //go:noinline
 func SleepUntil(deadline Time) {
 	held := machine.Hold()
-	for owner(held).rang < int(deadline) && Now() < deadline {
+	for owner(held).rang < int(deadline) {
+		if Now() >= deadline {
+			break
+		}
 		machine.Block(held, func(ctx *machine.Context) {
 			self := owner(ctx)
 			self.here.Get().sleepUntil(self, deadline)
@@ -114,10 +119,10 @@ func (c *cpu) tick() (more bool) {
 	}
 	switch {
 	case c.sys.slice == 0:
-	case c.resting && c.heir == 0:
-		c.sliceEnd = machine.Never
-	case c.resting:
+	case c.resting && c.heir != 0:
 		c.sliceEnd = now + c.sys.slice
+	case c.resting:
+		c.sliceEnd = machine.Never
 	case now >= c.sliceEnd:
 		c.sliceEnd = now + c.sys.slice
 		c.sliceOver, c.reschedule, c.rebalance = true, true, true

@@ -164,7 +164,7 @@ func (e *Event) Cause() { e.CauseCount() }
 //
 //go:noinline
 //go:nosplit
-func (e *Event) CauseCount() (signalled int) {
+func (e *Event) CauseCount() int {
 	// The caller has just made the condition true. If this look at the waitlist
 	// overtook that store, each side could miss the other.
 	elop.FenceStoreLoad()
@@ -174,24 +174,29 @@ func (e *Event) CauseCount() (signalled int) {
 	if e.list.Empty() {
 		return 0
 	}
-	for rest := lockfree.None; ; { // a batch at a time, with interrupts on in between
+	// A batch at a time, with interrupts on in between.
+	var chain struct{ rest, signalled int }
+	for {
 		machine.Enter(func(ctx *machine.Context) {
 			self := owner(ctx)
-			c, by, n := self.here.Get(), self.signature(), rest
+			c, by, n := self.here.Get(), self.signature(), chain.rest
 			if n == lockfree.None {
 				n = e.list.Detach()
 			}
-			for last := signalled + batch; n != lockfree.None && signalled < last; signalled++ {
+			for n != lockfree.None {
 				node := c.sys.nodes[n]
 				// Read the link first: once released, the node may be on another list.
 				n = c.sys.waitLinks[n].Load()
 				e.release(node, by)
 				c.wake(node.owner)
+				if chain.signalled++; n == lockfree.None || chain.signalled%batch == 0 {
+					break
+				}
 			}
-			rest = n
+			chain.rest = n
 		})
-		if rest == lockfree.None {
-			return signalled
+		if chain.rest == lockfree.None {
+			return chain.signalled
 		}
 	}
 }

@@ -50,14 +50,17 @@ func (c *cpu) interrupt(self *pcb, n int) {
 	// Only the outermost interrupt runs postludes. The others leave theirs to it,
 	// so that they never overlap. It looks at the queue with interrupts masked,
 	// so that none can arrive after the last look.
-	for c.depth == 1 && c.postludes.Len(c.links[:]) > 0 {
+	if c.depth > 1 {
+		c.depth--
+		return
+	}
+	for c.postludes.Len(c.links[:]) > 0 {
 		n := c.postludes.Take(c.links[:]) - 1
 		c.postlude(n, c.lines[n].owed.Swap(0))
 	}
-	if c.depth--; c.depth == 0 {
-		// A process that a handler woke should not wait for the timer.
-		c.ast(self, c.heir != heir)
-	}
+	c.depth = 0
+	// A process that a handler woke should not wait for the timer.
+	c.ast(self, c.heir != heir)
 }
 
 // level serves a device that holds its line until the prelude has dealt with it.
@@ -138,6 +141,8 @@ func (c *cpu) postlude(n, times int) {
 
 // ast reschedules, if a handler asked for it or the CPU has nothing else to do.
 // The other AST, the delivery of signals, is in package boot.
+//
+//go:nosplit
 func (c *cpu) ast(self *pcb, woke bool) {
 	reschedule, sliceOver := woke || c.reschedule, c.sliceOver
 	c.reschedule, c.sliceOver = false, false

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/prolaag/prolaag/elop"
+	"github.com/prolaag/prolaag/internal/kernel/caller"
 	"github.com/prolaag/prolaag/internal/kernel/holder"
 	"github.com/prolaag/prolaag/internal/kernel/machine"
 	"github.com/prolaag/prolaag/internal/kernel/trace"
@@ -58,24 +59,30 @@ func Spawn(name string, fn func()) *Process { return SpawnOn(AnyCPU, name, fn) }
 const MaxProcesses = machine.MaxProcesses
 
 // SpawnOn is [Spawn] for a process that is pinned to a CPU.
+//
+//go:noinline
 func SpawnOn(cpu int, name string, fn func()) *Process {
 	checkCPU(cpu)
 	if trace.On {
 		fn = trace.Process(name, fn)
 	}
 	p := &Process{name: name}
-	machine.Go(name, cpu, func() {
+	machine.Go(name, cpu, [2]caller.Site{caller.Get(), caller.Outer()}, func() {
 		owner(machine.Self()).process = p
 		if cpu != AnyCPU {
 			Pin(cpu)
 		}
 		fn()
-	}, func() {
-		owner(machine.Self()).retire()
-		p.ended.StoreRelease(1)
-		p.end.Cause()
-	})
+	}, endProcess)
 	return p
+}
+
+func endProcess() {
+	self := owner(machine.Self())
+	p := self.process
+	self.retire()
+	p.ended.StoreRelease(1)
+	p.end.Cause()
 }
 
 // Name returns the name that the process was spawned with.

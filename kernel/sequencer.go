@@ -54,15 +54,16 @@ func (s *System) link(request int) *elop.Plain { return &s.requester(request).re
 // submit has a request, or oneWake, carried out now or soon.
 //
 //go:noinline
+//go:nosplit
 func (q *Queue) submit(request int) {
-	for q.try(request) {
+	for {
+		again, now := false, request
+		machine.Enter(func(ctx *machine.Context) { again = owner(ctx).here.Get().sequence(q, now) })
+		if !again {
+			return
+		}
 		request = lockfree.None
 	}
-}
-
-func (q *Queue) try(request int) (again bool) {
-	machine.Enter(func(ctx *machine.Context) { again = owner(ctx).here.Get().sequence(q, request) })
-	return again
 }
 
 // sequence takes one turn in the section, or leaves the request to the sequencer

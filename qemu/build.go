@@ -173,10 +173,11 @@ func (b Builder) Link(ctx context.Context, p Package) (*linked.Program, error) {
 // tuning returns the compiler's flags for Prolaag's own packages; a program's are
 // compiled as usual. -l=4 also inlines small functions that make calls, so that
 // short functions cost nothing. -B drops the bounds checks on the kernel's own
-// tables, and disablenil its checks for nil; both stay on under the explorer.
+// tables, and disablenil the checks for nil, where the access itself faults anyway.
+// Both stay on under the explorer.
 func tuning() (flags []string) {
-	for _, pattern := range []string{"arch/...", "internal/...", "elop", "lockfree", "sync", "boot/..."} {
+	for _, pattern := range []string{"arch/...", "internal/...", "elop", "lockfree", "boot/..."} {
 		flags = append(flags, "-gcflags="+source.Module+"/"+pattern+"=-l=4")
 	}
-	return append(flags, "-gcflags="+source.Module+"/kernel=-l=4 -B -d=disablenil=1")
+	return append(flags, "-gcflags="+source.Module+"/sync=-l=4 -d=disablenil=1", "-gcflags="+source.Module+"/kernel=-l=4 -B -d=disablenil=1")
 }

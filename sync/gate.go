@@ -17,16 +17,12 @@ func checkUnits(units int) int {
 	return units
 }
 
-// addUnit increments a gate, and reports whether that has answered a claim.
-func addUnit(gate *elop.Word) bool {
-	now := gate.FetchAdd(1) + 1
-	if now > 0 {
-		return false
-	}
-	if now == math.MinInt {
+// checkOverflow is for a V that has left its gate at 0 or below. Either it has
+// answered a claim, or the count has wrapped round.
+func checkOverflow(gate int) {
+	if gate == math.MinInt {
 		machine.Fatal("sync: V overflows a semaphore: it holds 9223372036854775807 units (math.MaxInt), which is the limit")
 	}
-	return true
 }
 
 // withdraw takes back a lodged claim. It fails if every claim has been

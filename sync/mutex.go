@@ -11,8 +11,9 @@ import (
 )
 
 // A Mutex is a binary semaphore that knows its owner, and panics if anyone else
-// releases it. Unlock hands it to the process that has waited longest. The zero
-// value is unlocked.
+// releases it. Unlock hands it to the process that has waited longest. A caller
+// that finds it taken first spins for a bounded time, and may be overtaken until
+// it joins the line. The zero value is unlocked.
 //
 // If processes wait for each other's mutexes or monitors in a cycle, or one
 // waits for its own, or for one whose owner has ended, the program prints who
@@ -36,11 +37,10 @@ func NewMutex(waitlist kernel.Waitlist) *Mutex { return new(Mutex) }
 //go:noinline
 //go:nosplit
 func (m *Mutex) Lock() {
-	site := caller.Get()
 	if !m.claim() {
-		m.await(site)
+		m.await(caller.Get())
 	}
-	m.own(site)
+	m.own(caller.Get())
 }
 
 // TryLock takes the mutex if it is free, and reports whether it did.
@@ -64,7 +64,9 @@ func (m *Mutex) Unlock() {
 		m.stranger("released a mutex")
 	}
 	m.owner.Store(0)
-	m.release()
+	if m.claims.FetchAdd(-1) != 1 {
+		m.queue.Wake()
+	}
 }
 
 // acquire is Lock for a monitor, which knows the site.

@@ -43,7 +43,8 @@ func (s *Semaphore) V() {
 	if trace.On {
 		trace.V(&s.queue)
 	}
-	if addUnit(&s.gate) {
+	if gate := s.gate.FetchAdd(1) + 1; gate <= 0 {
+		checkOverflow(gate)
 		s.queue.Wake()
 	}
 }

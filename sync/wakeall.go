@@ -48,7 +48,8 @@ func (s *WakeAllSemaphore) V() {
 	if trace.On {
 		trace.V(&s.wait)
 	}
-	if addUnit(&s.gate) {
+	if gate := s.gate.FetchAdd(1) + 1; gate <= 0 {
+		checkOverflow(gate)
 		s.tokens.FetchAdd(1)
 		s.wait.Cause()
 	}
@@ -57,6 +58,7 @@ func (s *WakeAllSemaphore) V() {
 // await blocks until it has claimed a token.
 //
 //go:noinline
+//go:nosplit
 func (s *WakeAllSemaphore) await() {
 	for {
 		// Catch anew before each claim: a Cause takes its waiters off the list.

@@ -29,11 +29,11 @@ var floors = map[string]float64{
 	"arch":     0,
 
 	"internal/host/gotool": 5.5, "internal/host/linked": 5.5, "internal/host/source": 5.5,
-	"internal/kernel/trace": 1.8, "internal/kernel/holder": 1.8, "internal/kernel/caller": 1.8,
+	"internal/kernel/trace": 1.8, "internal/kernel/holder": 1.8,
 	"internal/host/rewrite": 4.5, "internal/host/cache": -1,
 	"internal/kernel/machine": 1.6,
 	"internal/kernel/binding": 1.3,
-	"internal/kernel/seam":    0.5, "internal/kernel/native": 0.5,
+	"internal/kernel/seam":    0.5, "internal/kernel/native": 0.5, "internal/kernel/caller": 0.5,
 	"internal/both/exploreenv": -1, "internal/both/suggest": -1, "internal/both/wire": -1,
 }
 

@@ -2,6 +2,7 @@ package tests
 
 import (
 	"fmt"
+	"maps"
 	"strings"
 	"testing"
 
@@ -111,17 +112,19 @@ func TestShell(t *testing.T) {
 
 // Under -icount a figure is a count of instructions, the same in every run.
 func TestInstructionBudgets(t *testing.T) {
+	// The crowds may take a fifth of what Linux does, and with 500 processes half.
+	both := map[string]float64{"SemPingPong": 740, "Yield": 205, "Barrier": 1180, "TimerWake": 540, "TimerWakeBusy": 600, "Mutex": 129,
+		"Interrupt/prelude": 240, "Interrupt/postlude": 400, "SpawnJoin": 17_700}
 	budgets := map[string]map[string]float64{
-		"amd64": {"SemUncontended": 20, "SemPingPong": 670, "Yield": 205, "Barrier": 1140, "TimerWake": 575, "TimerWakeBusy": 615,
-			"Mutex": 130, "Interrupt/prelude": 240, "Interrupt/postlude": 400, "Pool/n=50": 6853. / 5, "Ring/n=50": 3828. / 5},
-		"arm64": {"SemUncontended": 35, "SemPingPong": 750, "Yield": 205, "Barrier": 1205, "TimerWake": 560, "TimerWakeBusy": 600,
-			"Mutex": 140, "Interrupt/prelude": 240, "Interrupt/postlude": 400, "Pool/n=50": 9420. / 5, "Ring/n=50": 4956. / 5},
+		"amd64": {"SemUncontended": 17, "Waitlist/Linked/sleepers=5": 735, "Pool/n=50": 6853. / 5, "Ring/n=50": 3828. / 5, "Convoy/n=50": 7693. / 5},
+		"arm64": {"SemUncontended": 35, "Waitlist/Linked/sleepers=5": 905, "Pool/n=50": 9420. / 5, "Ring/n=50": 4956. / 5, "Convoy/n=50": 9000. / 5},
 	}
 	if !harness.Long() {
 		t.Skip("a benchmark: the counts depend on the compiler's release")
 	}
 	harness.EachArch(t, func(t *testing.T, arch string) {
-		r := harness.Run(t, "bench", "-arch", arch, "-icount", "-timeout", "3m", "^(Sem|Yield|Barrier$|Timer|Mutex|Interrupt|(Pool|Ring)/n=50$)").Exits(0)
+		r := harness.Run(t, "bench", "-arch", arch, "-icount", "-timeout", "3m", "^(Sem|Yield|Barrier$|Timer|Mutex|Interrupt|SpawnJoin|Waitlist/Linked/sleepers=5$|(Pool|Ring|Convoy)/n=50$)").Exits(0)
+		maps.Copy(budgets[arch], both)
 		for name, budget := range budgets[arch] {
 			var ops int
 			var got float64

@@ -241,7 +241,7 @@ func TestTortureCatchesPlantedFaults(t *testing.T) {
 // Go then tries for ever to stop the world, so the CPU wakes often and is never stuck.
 func TestTortureCatchesAStall(t *testing.T) {
 	needPlanting(t)
-	noWakeUp := planted{"sync/semaphore.go", "if addUnit(&s.gate) {", "if addUnit(&s.gate) && false {"}
+	noWakeUp := planted{"sync/semaphore.go", "gate <= 0 {", "gate <= 0 && false {"}
 	output, _, err := newTorturer(t, "pc", &noWakeUp).run(t, boot{qemu.Machine{CPUs: 2}, 1, 20_000}, 2*time.Minute)
 	if !strings.Contains(output, "the torture has stalled") || !strings.Contains(output, `"worker `) {
 		t.Errorf("no report of a stall: %v", err)

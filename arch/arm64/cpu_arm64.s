@@ -12,9 +12,11 @@ TEXT ·Self(SB), NOSPLIT, $0-8
 TEXT ·Settled(SB), NOSPLIT, $0-8
 	MRS	TPIDR_EL1, R0
 	MOVHU	context_InKernel(R0), R1	// and Dedicated, the next byte
-	CMP	$0, R1
-	CSEL	NE, R0, ZR, R0
+	CBZ	R1, plain
 	MOVD	R0, ret+0(FP)
+	RET
+plain:
+	MOVD	ZR, ret+0(FP)
 	RET
 
 // Go has no callee-saved registers, so there is next to nothing to save. A Go

@@ -143,7 +143,7 @@ func criticalSection(c *elop.Word) {
 func mutex() func(id, n int) {
 	var m sync.Mutex
 	return func(_, n int) {
-		for range n {
+		for ; n > 0; n-- {
 			m.Lock()
 			criticalSection(&counter)
 			m.Unlock()

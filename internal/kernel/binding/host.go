@@ -2,7 +2,10 @@
 
 package binding
 
-import "github.com/prolaag/prolaag/internal/kernel/native"
+import (
+	"github.com/prolaag/prolaag/internal/kernel/caller"
+	"github.com/prolaag/prolaag/internal/kernel/native"
+)
 
 // Runtime is all that the protocol asks of Go's runtime. On the host it is a model.
 type Runtime interface {
@@ -37,8 +40,8 @@ func Block(c *Context, fn func(*Context)) {
 	Model(c).Block(c, fn)
 }
 
-func Settled() *Context { panic(native.NoKernel) }
-func GoroutineID() int  { panic(native.NoKernel) }
-func Hold() *Context    { panic(native.NoKernel) }
-func Release(*Context)  { panic(native.NoKernel) }
-func Spawn(_, _ func()) { panic(native.NoKernel) }
+func GoroutineID() int { panic(native.NoKernel) }
+func Hold() *Context   { panic(native.NoKernel) }
+func Release(*Context) { panic(native.NoKernel) }
+
+func Spawn(_ [2]caller.Site, _, _ func()) { panic(native.NoKernel) }

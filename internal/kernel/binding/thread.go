@@ -6,14 +6,12 @@ import (
 	"runtime"
 	"unsafe"
 
+	"github.com/prolaag/prolaag/internal/kernel/caller"
 	"github.com/prolaag/prolaag/internal/kernel/native"
 )
 
 // A process is a goroutine that is locked to a thread for life. A plain goroutine
 // is locked to one only while it needs to be.
-
-// Settled returns the running process, or nil if the caller is a plain goroutine.
-func Settled() *Context { return native.Settled() }
 
 // GoroutineID returns the number that Go's tracebacks give the caller.
 func GoroutineID() int {
@@ -47,19 +45,16 @@ func unlockThread() { runtime.UnlockOSThread() }
 
 // Spawned holds what reports need to know of each Dedicated thread, by its ID.
 var Spawned [2 * MaxProcesses]struct {
-	G      uintptr    // its goroutine
-	Origin [2]uintptr // the return addresses of the calls that spawned it
+	G      uintptr        // its goroutine
+	Origin [2]caller.Site // the calls that spawned it
 }
 
-// So many processes are a crowd.
-const crowd = 8
+// So many Ps are a crowd's.
+const crowd = 16
 
 // Spawn runs body and then done on a thread of their own.
-func Spawn(body, done func()) {
+func Spawn(origin [2]caller.Site, body, done func()) {
 	booted.Admit()
-	var pcs [2]uintptr
-	runtime.Callers(4, pcs[:]) // from the caller of SpawnOn
-	origin := pcs
 	go func() {
 		c := lockThread()
 		Spawned[c.ID].G, Spawned[c.ID].Origin = native.Goroutine(), origin
@@ -73,9 +68,9 @@ func Spawn(body, done func()) {
 			}
 			booted.Dismiss(c)
 			done()
-			// A thread that stays looks for work at every busy P, which in a crowd
+			// A thread that stays looks for work at every P, which with a crowd's
 			// costs more than a new thread would. A locked one ends with its goroutine.
-			if booted.alive.Load() < crowd {
+			if booted.total.Load() < crowd {
 				unlockThread()
 			}
 		}()

@@ -13,6 +13,9 @@ type Site uintptr
 // Get returns the site of the call to its caller, which must be go:noinline.
 func Get() Site
 
+// Outer returns the site of the call to the function that holds Get's site.
+func Outer() Site
+
 // String returns the file and line of the call.
 func (s Site) String() string {
 	frame, _ := runtime.CallersFrames([]uintptr{uintptr(s)}).Next()

@@ -47,12 +47,11 @@ func Take(c *machine.Context) ID { return count(c, +1) }
 func Drop(c *machine.Context) ID { return count(c, -1) }
 
 func count(c *machine.Context, locks int) ID {
-	if c == nil {
-		return ID(-machine.GoroutineID())
+	if b := machine.Owner[Block](c); b != nil {
+		b.Locks += locks
+		return b.Holder
 	}
-	b := machine.Owner[Block](c)
-	b.Locks += locks
-	return b.Holder
+	return ID(-machine.GoroutineID())
 }
 
 // MayHold reports whether the caller may hold a lock.

@@ -10,6 +10,7 @@ import (
 	"unsafe"
 
 	"github.com/prolaag/prolaag/internal/kernel/binding"
+	"github.com/prolaag/prolaag/internal/kernel/caller"
 	"github.com/prolaag/prolaag/internal/kernel/native"
 	"github.com/prolaag/prolaag/internal/kernel/seam"
 )
@@ -72,7 +73,7 @@ func Settled() *Context {
 	if seam.Enabled && hooked() {
 		return seam.Current().Self()
 	}
-	return binding.Settled()
+	return native.Settled()
 }
 
 // GoroutineID returns Go's number for the calling plain goroutine. It is
@@ -217,14 +218,14 @@ func SetTimer(deadline int) {
 }
 
 // Go runs body and then done as a new process. cpu is where it will pin
-// itself, or negative. By the time of done, the process no longer counts
-// against the machine's limits.
-func Go(name string, cpu int, body, done func()) {
+// itself, or negative, and origin the calls that spawn it. By the time of done,
+// the process no longer counts against the machine's limits.
+func Go(name string, cpu int, origin [2]caller.Site, body, done func()) {
 	if seam.Enabled && hooked() {
 		seam.Current().Go(name, cpu, body, done)
 		return
 	}
-	binding.Spawn(body, done)
+	binding.Spawn(origin, body, done)
 }
 
 // Table returns n zeroed elements that the collector neither moves, frees nor

@@ -8,6 +8,7 @@ import "github.com/prolaag/prolaag/arch"
 const NoKernel = "prolaag: this call needs the kernel: run the program with `prolaag run`, or call it inside an explorer scenario"
 
 func Self() *arch.Context       { panic(NoKernel) }
+func Settled() *arch.Context    { panic(NoKernel) }
 func Mask()                     { panic(NoKernel) }
 func Unmask()                   { panic(NoKernel) }
 func Enter(func(*arch.Context)) { panic(NoKernel) }

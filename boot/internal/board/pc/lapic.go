@@ -154,6 +154,7 @@ func (a *apics) Done(int) { a.write(lapic.LAPIC_EOI, 0) }
 
 func (a *apics) Raise(cpu, line int) { a.send(cpu, uint32(amd64.FirstVector+line)) }
 
+//go:nosplit
 func (a *apics) SetTimer(deadline int) {
 	if deadline == machine.Never {
 		a.write(initialCount, 0)

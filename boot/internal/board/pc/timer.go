@@ -23,6 +23,12 @@ const longestWait = 1e9
 
 // ticksUntil returns the ticks from now to a deadline, and at least one.
 func (r rate) ticksUntil(deadline int) uint64 {
-	wait := min(max(deadline-machine.Now(), 0), longestWait)
+	wait := deadline - machine.Now()
+	if uint(wait) > longestWait { // one test for both ends: time spent here makes the timer late
+		wait = clamp(wait)
+	}
 	return uint64(wait)*uint64(r)>>32 + 1
 }
+
+//go:noinline
+func clamp(wait int) int { return min(max(wait, 0), longestWait) }
