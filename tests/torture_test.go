@@ -159,13 +159,18 @@ func TestSoak(t *testing.T) {
 	first := must[int](t)(strconv.Atoi(cmp.Or(os.Getenv("PROLAAG_SEED"), "0")))
 	r := newTorturer(t, board, nil)
 	took := make([]time.Duration, boots) // 0 unless it passed
+	stood := make([]time.Duration, boots)
 	var next atomic.Int64
 	var machines sync.WaitGroup
 	for range runtime.NumCPU() + 1 { // so that the host preempts them too
 		machines.Go(func() {
 			for i := int(next.Add(1)) - 1; i < boots; i = int(next.Add(1)) - 1 {
 				began := time.Now()
-				if _, _, err := r.run(t, boot{qemu.Machine{CPUs: 4, SingleStep: true}, first + i, 400}, 2*time.Minute); err != nil {
+				output, _, err := r.run(t, boot{qemu.Machine{CPUs: 4, SingleStep: true}, first + i, 400}, 2*time.Minute)
+				if _, standstill, _ := strings.Cut(output, "longest standstill: "); err == nil {
+					stood[i], err = time.ParseDuration(strings.TrimSpace(standstill))
+				}
+				if err != nil {
 					t.Error(err)
 				} else {
 					took[i] = time.Since(began).Round(time.Millisecond)
@@ -178,9 +183,9 @@ func TestSoak(t *testing.T) {
 	if len(passed) == 0 {
 		t.Fatal("no boot passed")
 	}
-	slowest := slices.Max(passed)
-	t.Logf("%s: %d of %d boots passed; median %v, slowest %v (seed %d); go on with SEED=%d",
-		board, len(passed), boots, passed[len(passed)/2], slowest, first+slices.Index(took, slowest), first+boots)
+	slowest, longest := slices.Max(passed), slices.Max(stood)
+	t.Logf("%s: %d of %d boots passed; median %v, slowest %v (seed %d); longest standstill %v (seed %d); go on with SEED=%d",
+		board, len(passed), boots, passed[len(passed)/2], slowest, first+slices.Index(took, slowest), longest, first+slices.Index(stood, longest), first+boots)
 }
 
 // With -icount the time is a count of instructions, and every run is the same.

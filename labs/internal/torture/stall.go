@@ -5,6 +5,7 @@ package torture
 import (
 	"time"
 
+	"github.com/prolaag/prolaag/elop"
 	"github.com/prolaag/prolaag/internal/kernel/machine"
 	"github.com/prolaag/prolaag/kernel"
 )
@@ -18,6 +19,12 @@ const (
 	idleLooks = 60
 )
 
+var mostLooks elop.Word
+
+// LongestStandstill returns how near the run has come to a stall. Unlike the time
+// that the run takes, this does not grow when the host is busy.
+func LongestStandstill() time.Duration { return time.Duration(mostLooks.Load()) * lookEvery }
+
 // WatchForStalls ends the run at a stall. It stays on the kernel stack, where it
 // goes on while Go's world is stopped. It interrupts no CPU but its own, since
 // that could end a stall.
@@ -29,6 +36,7 @@ func WatchForStalls() {
 				seen, looks = now, 0
 			} else if idleBut(kernel.PID(self.ID)) {
 				looks++
+				mostLooks.FetchMax(looks)
 			}
 		}
 		machine.Mask()

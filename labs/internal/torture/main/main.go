@@ -23,6 +23,7 @@ func main() {
 	seed, wanted := number(os.Args[1]), number(os.Args[2])
 	go torture.WatchForStalls()
 	fmt.Println(torture.Run(seed, wanted))
+	fmt.Println("longest standstill:", torture.LongestStandstill())
 }
 
 func number(text string) int {
