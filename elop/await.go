@@ -34,10 +34,20 @@ func (w *Word) Await(v int) {
 
 // AwaitFor is [Await] that gives up after the given number of tries, and
 // reports whether met returned true. The explorer makes one try, at every
-// possible moment: the earlier, failed ones leave no trace.
+// possible moment: the earlier, failed ones leave no trace. If one does leave a
+// trace, as a FetchAdd would, it makes the next as well.
 func AwaitFor(tries int, met func() bool) bool {
-	if seam.Enabled && seam.Current() != nil {
-		tries = min(tries, 1)
+	if seam.Enabled {
+		if h := seam.Current(); h != nil {
+			for range tries {
+				began := h.BeginTry()
+				done := met()
+				if effect := h.EndTry(began); done || !effect {
+					return done
+				}
+			}
+			return false
+		}
 	}
 	for range tries {
 		if met() {

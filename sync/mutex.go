@@ -7,6 +7,7 @@ import (
 	"github.com/prolaag/prolaag/internal/kernel/caller"
 	"github.com/prolaag/prolaag/internal/kernel/holder"
 	"github.com/prolaag/prolaag/internal/kernel/machine"
+	"github.com/prolaag/prolaag/internal/kernel/seam"
 	"github.com/prolaag/prolaag/kernel"
 )
 
@@ -90,7 +91,10 @@ func (m *Mutex) claim() bool {
 //
 //go:noinline
 func (m *Mutex) hesitate() {
-	const spins = 200 // about as long as it takes to wake a process on another CPU
+	spins := 200 // about as long as it takes to wake a process on another CPU
+	if seam.Current() != nil {
+		spins = 1 // the explorer tries that one at every moment, and more would only yield again
+	}
 	if kernel.CPUs() == 1 {
 		m.giveWay()
 		return

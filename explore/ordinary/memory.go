@@ -1,11 +1,7 @@
 package ordinary
 
 import (
-	"cmp"
-	"fmt"
 	"iter"
-	"reflect"
-	"slices"
 	"unsafe"
 
 	"github.com/prolaag/prolaag/explore/internal/sim"
@@ -76,84 +72,3 @@ func Elements[S ~[]E, E any](s S, site *Site) iter.Seq2[int, E] {
 
 // address returns the one word of a map or a channel.
 func address[T any](v T) unsafe.Pointer { return *(*unsafe.Pointer)(unsafe.Pointer(&v)) }
-
-// A map counts as one variable, as it does for Go.
-func touchMap[M any](m M, use seam.Use, site *Site) M {
-	if w := sim.Current(); w != nil && address(m) != nil {
-		w.Touch(address(m), 1, nil, use, site)
-	}
-	return m
-}
-
-// GetMap announces a read of a map, and returns it.
-func GetMap[M any](m M, site *Site) M { return touchMap(m, seam.Reads, site) }
-
-// SetMap announces a change to some keys of a map, and returns it.
-func SetMap[M any](m M, site *Site) M { return touchMap(m, seam.Writes|seam.Partly, site) }
-
-// UpdateMap is GetMap and then SetMap.
-func UpdateMap[M any](m M, site *Site) M { return SetMap(GetMap(m, site), site) }
-
-// ClearMap announces that a map is about to be emptied, and returns it.
-func ClearMap[M any](m M, site *Site) M { return touchMap(m, seam.Writes, site) }
-
-// mostKeys is the size of the largest map of which every order is tried.
-const mostKeys = 4
-
-// Entries is range over a map. It tries every order, unless the loop is known
-// to do the same in each.
-func Entries[M ~map[K]V, K comparable, V any](m M, anyOrder bool, site *Site) iter.Seq2[K, V] {
-	return func(yield func(K, V) bool) {
-		w := sim.Current()
-		if w == nil {
-			for k, v := range m {
-				if !yield(k, v) {
-					return
-				}
-			}
-			return
-		}
-		keys, sortable := sortedKeys(GetMap(m, site))
-		if !anyOrder && len(keys) > 1 && (!sortable || len(keys) > mostKeys || w.Final()) {
-			w.Uncontrolled("depends on the order of the map "+site.Name, "range over slices.Sorted(maps.Keys(m)), or keep the keys in a slice")
-		}
-		for len(keys) > 0 {
-			next := 0
-			if !anyOrder {
-				next = w.Pick(len(keys))
-			}
-			k := keys[next]
-			keys = slices.Delete(keys, next, next+1)
-			if v, ok := GetMap(m, site)[k]; ok && !yield(k, v) {
-				return
-			}
-		}
-	}
-}
-
-// sortedKeys reports whether their order is the same in every execution.
-func sortedKeys[M ~map[K]V, K comparable, V any](m M) (keys []K, sortable bool) {
-	for k := range m {
-		keys = append(keys, k)
-	}
-	if !hasNoAddress(reflect.TypeFor[K]()) {
-		return keys, false
-	}
-	slices.SortFunc(keys, func(a, b K) int { return cmp.Compare(fmt.Sprintf("%#v", a), fmt.Sprintf("%#v", b)) })
-	return keys, true
-}
-
-func hasNoAddress(t reflect.Type) bool {
-	switch t.Kind() {
-	case reflect.Array:
-		return hasNoAddress(t.Elem())
-	case reflect.Struct:
-		for field := range t.Fields() {
-			if !hasNoAddress(field.Type) {
-				return false
-			}
-		}
-		return true
-	}
-	return t.Kind() <= reflect.Complex128 || t.Kind() == reflect.String
-}

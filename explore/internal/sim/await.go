@@ -1,5 +1,11 @@
 package sim
 
+import (
+	"unsafe"
+
+	"github.com/prolaag/prolaag/internal/kernel/seam"
+)
+
 // A spin loop is run one round at a time. After a round that fails, the thread
 // waits until the same round would read something else.
 
@@ -13,6 +19,8 @@ type spin struct {
 	again   bool    // that round may go differently even if nothing changes
 	failure uint64  // that round's history
 	fresh   bool    // the present round may not read stale values
+
+	written uint64 // a sum over its changes to cells, in which those that undo each other cancel
 }
 
 type round struct {
@@ -31,6 +39,10 @@ type touch struct {
 }
 
 func (s *spin) remember(x *cell, e effect, read bool) {
+	if e.new != e.old {
+		cell := uint64(uintptr(unsafe.Pointer(x)))
+		s.written += mix(cell, uint64(e.new)) - mix(cell, uint64(e.old))
+	}
 	if len(s.rounds) > 0 {
 		s.log = append(s.log, touch{x, e.old, e.new, read, e.stale})
 	}
@@ -105,6 +117,17 @@ func (m *Machine) EndAwait(met bool) {
 	}
 	m.wait(t, r)
 }
+
+// BeginTry implements [seam.Memory].
+func (m *Machine) BeginTry() seam.Mark {
+	if m.direct() {
+		return seam.Mark{}
+	}
+	return seam.Mark{Cells: m.running.written}
+}
+
+// EndTry implements [seam.Memory]. What runs alone takes no step, and so makes every try.
+func (m *Machine) EndTry(began seam.Mark) bool { return m.direct() || m.running.written != began.Cells }
 
 // wait makes t wait after the failed round r.
 func (m *Machine) wait(t *thread, r round) {

@@ -66,6 +66,7 @@ type execution struct {
 	handoff *thread // to be resumed next
 
 	nthreads, alive int
+	spawning        int // threads that have yet to get their slot
 	alone           int // direct accesses
 	declaredCPUs    int
 	preempt         bool

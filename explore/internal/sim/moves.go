@@ -268,6 +268,10 @@ func (m *Machine) listTimers(busy bool, runnable uint) {
 	lastResort := len(m.options) == 0
 	m.lastResort = lastResort
 	if lastResort && m.fruitless > 3*m.nthreads*len(m.cpus) || !lastResort && m.ticks >= m.Ticks {
+		for i := 0; i < len(m.cpus) && !m.Reached.Ticks; i++ {
+			t := m.cpus[i].thread
+			m.Reached.Ticks = t.waiting && t.watches(&m.now)
+		}
 		return
 	}
 	var earliest *cpu

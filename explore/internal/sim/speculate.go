@@ -107,6 +107,11 @@ func (s *speculation) BeginAwait()     {}
 func (s *speculation) BeginAttempt()   {}
 func (s *speculation) EndAttempt(bool) {}
 
+func (s *speculation) BeginTry() seam.Mark { return seam.Mark{} }
+
+// EndTry asks for every try: here they take no step.
+func (s *speculation) EndTry(seam.Mark) bool { return true }
+
 // EndAwait aborts a wait: whatever could end it would be a conflict.
 func (s *speculation) EndAwait(met bool) {
 	if !met {

@@ -225,10 +225,12 @@ func (m *Machine) Go(name string, cpu int, body, done func()) {
 	}
 	want := m.Shape
 	want.Roaming, want.Sliced = true, true
-	want.Threads = max(want.Threads, m.nthreads+1-len(m.cpus))
+	m.spawning++ // Create takes steps, so several may be here at once
+	want.Threads = max(want.Threads, m.nthreads+m.spawning-len(m.cpus))
 	m.checkRoom(want.Threads)
 	m.reshape(want)
 	context := m.system.Create()
+	m.spawning--
 	for _, old := range m.threads[:m.nthreads] {
 		if old.context == context {
 			old.context = nil

@@ -30,6 +30,7 @@ const (
 type looping struct {
 	origins []origin // one for each round under way, the innermost last
 	changes []change // what those have overwritten
+	tries   []int    // for each try of an AwaitFor under way, where its changes begin
 
 	yields, primitives, effects int // so far
 
@@ -99,15 +100,21 @@ func (w *Watcher) keepsRounds() {
 	}
 }
 
-func (w *Watcher) touchInRound(at unsafe.Pointer, variable any, use seam.Use, site *seam.Site) {
-	w.keepsRounds()
+func (w *Watcher) noteChange(at unsafe.Pointer, variable any, use seam.Use, site *seam.Site) {
 	g := w.guest()
-	if len(g.origins) == 0 || use&seam.Atomic != 0 {
+	if len(g.origins)+len(g.tries) == 0 || use&seam.Atomic != 0 {
 		return
+	}
+	since := 0
+	if n := len(g.origins); n > 0 {
+		since = g.origins[n-1].changes
+	}
+	if n := len(g.tries); n > 0 {
+		since = max(since, g.tries[n-1])
 	}
 	const lookBack = 64 // further back, a variable is only listed twice
 	c := change{at: at, site: site, read: use&seam.Reads != 0}
-	for _, earlier := range g.changes[max(g.origins[len(g.origins)-1].changes, len(g.changes)-lookBack):] {
+	for _, earlier := range g.changes[max(since, len(g.changes)-lookBack):] {
 		if earlier.at == at && (c.read || !earlier.read) {
 			return
 		}
@@ -168,7 +175,7 @@ func (w *Watcher) close(met, forgettable bool) {
 		t.rounds[len(t.rounds)-1].cpu = nil
 	}
 	w.Machine.EndAwait(met)
-	if g.origins = g.origins[:len(g.origins)-1]; len(g.origins) == 0 {
+	if g.origins = g.origins[:len(g.origins)-1]; len(g.origins)+len(g.tries) == 0 {
 		g.changes = g.changes[:0]
 	}
 	g.restless = false
@@ -208,7 +215,31 @@ func (w *Watcher) EndAwait(met bool) {
 	}
 }
 
-// aloneSince reports whether the running code has taken all steps since a origin.
+// BeginTry implements [seam.Memory].
+func (w *Watcher) BeginTry() seam.Mark {
+	mark := w.Machine.BeginTry()
+	if !w.direct() {
+		g := w.guest()
+		mark.Changes, mark.Effects = len(g.changes), g.effects
+		g.tries = append(g.tries, mark.Changes)
+	}
+	return mark
+}
+
+// EndTry implements [seam.Memory].
+func (w *Watcher) EndTry(began seam.Mark) bool {
+	if w.direct() {
+		return true
+	}
+	g := w.guest()
+	_, read := g.altered(&origin{changes: began.Changes})
+	if g.tries = g.tries[:len(g.tries)-1]; len(g.origins)+len(g.tries) == 0 {
+		g.changes = g.changes[:0]
+	}
+	return read || g.effects != began.Effects || w.Machine.EndTry(began)
+}
+
+// aloneSince reports whether the running code has taken all steps since an origin.
 func (w *Watcher) aloneSince(began *origin) bool {
 	t := w.running
 	return w.Taken-began.taken == int(t.steps[t.depth%maxDepth]-began.steps)

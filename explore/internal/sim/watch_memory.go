@@ -118,8 +118,9 @@ func (w *Watcher) Touch(at unsafe.Pointer, size uintptr, variable any, use seam.
 		r.actor, r.steps = actor{int8(t.id), int8(t.depth)}, t.steps[t.depth%maxDepth]
 		r.unmasked, r.inRound = !c.masked, len(t.rounds) > 0
 		if r.inRound {
-			w.touchInRound(at, variable, use, site)
+			w.keepsRounds()
 		}
+		w.noteChange(at, variable, use, site)
 	}
 	if concurrent && w.Trace != nil {
 		r.event = w.traceTouch(at, variable, &r)

@@ -136,7 +136,7 @@ func (f *file) rangeClause(n *ast.RangeStmt) {
 	case is[*types.Chan](t):
 		f.give(n.X, "Messages")
 	case is[*types.Map](t) && n.Key == nil:
-		f.give(n.X, "GetMap")
+		f.given[n.X] = call("Turns", f.render(n.X), f.site(n.X))
 	case is[*types.Map](t):
 		f.given[n.X] = call("Entries", f.render(n.X), fmt.Sprint(f.worksInAnyOrder(n)), f.site(n.X))
 	case is[*types.Slice](t) && hasValue(n) && n.Tok == token.ASSIGN: // range over a function would assign one after the other

@@ -16,13 +16,22 @@ func (f *file) worksInAnyOrder(loop *ast.RangeStmt) bool {
 		return false
 	}
 	// What it accumulates depends on the order until it has ended.
-	return !slices.ContainsFunc(o.results, func(v *types.Var) bool { return slices.Contains(o.inputs, v) })
+	if f.anyOverlap(o.results, o.inputs, loop) {
+		return false
+	}
+	// Of the map itself, a turn may change only its own entry.
+	ranged := types.NewVar(token.NoPos, nil, "", f.TypeOf(loop.X))
+	if name, ok := ast.Unparen(loop.X).(*ast.Ident); ok && f.root(name) != nil {
+		ranged = f.root(name)
+	}
+	return !f.anyOverlap(o.indexed, []*types.Var{ranged}, loop)
 }
 
 type orderless struct {
 	*file
 	loop            *ast.RangeStmt
 	results, inputs []*types.Var
+	indexed         []*types.Var // the results that are changed at another index than the key
 	operators       map[*types.Var]string
 }
 
@@ -47,14 +56,22 @@ func (o *orderless) accumulates(e ast.Expr, operator string) bool {
 	case *ast.SelectorExpr:
 		v, _ = o.Uses[e.Sel].(*types.Var)
 	case *ast.IndexExpr:
-		return o.reads(e.Index) && o.accumulates(e.X, operator)
+		if !o.reads(e.Index) || !o.accumulates(e.X, operator) {
+			return false
+		}
+		if !o.isKey(e.Index) {
+			o.indexed = append(o.indexed, o.results[len(o.results)-1])
+		}
+		return true
 	}
 	if o.operators == nil {
 		o.operators = map[*types.Var]string{}
 	}
 	before := o.operators[v]
 	o.results, o.operators[v] = append(o.results, v), operator
-	return v != nil && o.computes(e) && (before == "" || before == operator)
+	return v != nil && o.computes(e) && (before == "" || before == operator) && !slices.ContainsFunc(o.results, func(other *types.Var) bool {
+		return o.operators[other] != operator && o.overlap(v, other, o.loop)
+	})
 }
 
 func (o *orderless) isKey(e ast.Expr) bool {

@@ -51,9 +51,20 @@ type Memory interface {
 	BeginAwait()
 	EndAwait(met bool)
 
+	// BeginTry and EndTry bracket one evaluation of a bounded spin loop's condition.
+	// EndTry reports whether that has left something that the next would add to.
+	BeginTry() Mark
+	EndTry(Mark) (effect bool)
+
 	// BeginAttempt and EndAttempt bracket one attempt of a retry loop.
 	BeginAttempt()
 	EndAttempt(succeeded bool)
+}
+
+// A Mark says how things stood when a try began.
+type Mark struct {
+	Cells            uint64
+	Changes, Effects int
 }
 
 // CPU stands in for the processor. Package machine documents each method.

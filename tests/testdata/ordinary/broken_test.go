@@ -203,6 +203,49 @@ var broken = []program{
 			}
 		})
 	}},
+	{"map-adds-to-itself", explore.Assertion, "1 came first", func(t *T) {
+		t.Go("A", func() {
+			m := map[int]int{0: 1, 1: 1}
+			for _, v := range m {
+				m[1] += v
+			}
+			t.Assert(m[1] == 4, "1 came first")
+		})
+	}},
+	{"map-adds-to-its-alias", explore.Assertion, "1 came first", func(t *T) {
+		t.Go("A", func() {
+			m := map[int]int{0: 1, 1: 1}
+			alias := m
+			for _, v := range m {
+				alias[1] += v
+			}
+			t.Assert(m[1] == 4, "1 came first")
+		})
+	}},
+	{"map-reads-its-sum", explore.Assertion, "1 came first", func(t *T) {
+		t.Go("A", func() {
+			sums, sum, weighted := make([]int, 1), 0, 0
+			alias, pointer := sums, &sum
+			for _, v := range map[int]int{0: 1, 1: 2} {
+				sums[0] += v
+				weighted += alias[0]
+			}
+			for _, v := range map[int]int{0: 1, 1: 2} {
+				sum += v
+				weighted += *pointer
+			}
+			t.Assert(weighted != 10, "1 came first, twice")
+		})
+	}},
+	{"await-for-adds", explore.Assertion, "all three tries", func(t *T) {
+		var n elop.Word
+		t.Go("A", func() {
+			tries := 0
+			elop.AwaitFor(3, func() bool { return n.FetchAdd(1) < 0 })
+			elop.AwaitFor(3, func() bool { tries++; return n.Load() < 0 })
+			t.Assert(n.Load() != 3 || tries != 3, "all three tries were made")
+		})
+	}},
 	{"append", explore.Race, "on an element of shared", func(t *T) {
 		shared := make([]int, 0, 4)
 		t.Each(2, func(i int) { _ = append(shared, i) })

@@ -142,6 +142,30 @@ var correct = []program{
 			t.Assert(sum == 2 && slices.Equal(slices.Sorted(maps.Keys(seen)), []int{0, 1}), "lost")
 		})
 	}},
+	{name: "histogram-of-a-large-map", run: func(t *T) {
+		seen := map[int]int{0: 1, 1: 1, 2: 2, 3: 2, 4: 2}
+		t.Go("A", t.Step)
+		t.Finally(func() {
+			counts, turns := map[int]int{}, 0
+			for k, v := range seen {
+				counts[v]++
+				seen[k]++
+			}
+			for range seen {
+				turns++
+			}
+			t.Assert(counts[2] == 3 && seen[4] == 3 && turns == 5, "miscounted")
+		})
+	}},
+	{name: "await-for-keeps-a-value", run: func(t *T) {
+		var n elop.Word
+		t.Go("A", func() {
+			var last int
+			met := elop.AwaitFor(100_000, func() bool { last = n.Load(); return last == 1 })
+			t.Assert(met == (last == 1), "the last value is not the one that decided")
+		})
+		t.Go("B", func() { n.Store(1) })
+	}},
 	{name: "goroutine-with-a-semaphore", run: func(t *T) {
 		var ready prolaag.Semaphore
 		t.Go("main", func() {

@@ -44,6 +44,22 @@ var refused = []program{
 			}
 		})
 	}},
+	{name: "map-grows", message: `adds a key to the map m in a range over it.* at @`, run: func(t *T) {
+		t.Go("A", func() {
+			m := map[int]bool{0: true}
+			for k := range m { // here
+				m[min(k+1, 2)] = true
+			}
+		})
+	}},
+	{name: "map-shrinks", message: `changes the keys of the map m in a range over it at @`, run: func(t *T) {
+		t.Go("A", func() {
+			m := map[int]bool{0: true, 1: true}
+			for range m { // here
+				delete(m, 0)
+			}
+		})
+	}},
 	{name: "map-keys", message: `calls maps.Keys at @`, run: func(t *T) {
 		_ = slices.Collect(maps.Keys(map[int]int{1: 1, 2: 2})) // here
 	}},
