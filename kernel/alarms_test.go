@@ -38,3 +38,22 @@ func TestAlarmsAgainstASortedList(t *testing.T) {
 		}
 	}
 }
+
+func TestAlarmOfAnotherHeapIsRefused(t *testing.T) {
+	for name, prepare := range map[string]func(a *alarms){
+		"its place is empty":     func(a *alarms) { a.add(&heapSleepers[0], 1); a.remove(&heapSleepers[0]) },
+		"its place is another's": func(a *alarms) { a.add(&heapSleepers[1], 1) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			a := alarms{heap: make([]machine.Ref[pcb], 2), earliest: machine.Never}
+			prepare(&a)
+			defer func() {
+				if cause := recover(); cause != "a process has left its alarm behind on another CPU" {
+					t.Errorf("got %v", cause)
+				}
+			}()
+			heapSleepers[0].alarmIndex = 1
+			a.remove(&heapSleepers[0])
+		})
+	}
+}

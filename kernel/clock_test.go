@@ -7,6 +7,7 @@ import (
 
 	"github.com/prolaag/prolaag/elop"
 	"github.com/prolaag/prolaag/explore"
+	"github.com/prolaag/prolaag/internal/kernel/machine"
 	"github.com/prolaag/prolaag/kernel"
 )
 
@@ -17,6 +18,11 @@ var clockCorners = []corner{
 	{name: "alarm-or-remote-cause", scenario: alarmOrCause(1), bounds: bounds{2, 1}, reaches: []string{"caused", "timed out"}},
 	{name: "alarm-and-busy-cpu", scenario: alarmAndBusyCPU, bounds: bounds{2, 1}, reaches: []string{"moved"}},
 	{name: "poked-sleeper", scenario: pokedSleeper, bounds: bounds{3, 1}},
+	{name: "idle-cpu-has-no-slice", scenario: timerInterrupts(true)},
+	{name: "no-slices", scenario: timerInterrupts(false), bounds: bounds{1, 1}},
+	{name: "slice-after-idling", scenario: sliceAfterIdling, bounds: bounds{1, 0}},
+	{name: "alarm-ends-no-slice", scenario: alarmEndsNoSlice},
+	{name: "alarm-stays-behind", scenario: pinnedWithAnAlarm, bounds: bounds{1, 0}},
 }
 
 const tick = kernel.Time(time.Millisecond) // shorter than a slice
@@ -115,4 +121,64 @@ func pokedSleeper(t *explore.T) {
 		noAlarm(t)
 	})
 	t.Go("B", func() { kernel.Poke(awaitPID(&pid)) })
+}
+
+// timerInterrupts has a lone process sleep for many slices. The timer may come once
+// for the end of its slice, if there are slices, and once for the alarm.
+func timerInterrupts(slices bool) explore.Scenario {
+	return func(t *explore.T) {
+		want := 1
+		if slices {
+			t.Preempt()
+			want++
+		}
+		t.Go("A", func() {
+			kernel.SleepUntil(50 * tick)
+			t.Step()
+			t.Assert(kernel.Sources()[machine.TimerLine].Counts().Preludes == want, "the timer has fired for nothing")
+		})
+	}
+}
+
+// sliceAfterIdling gives an idle CPU a spinner, and the process that it waits for.
+func sliceAfterIdling(t *explore.T) {
+	var ran [2]elop.Word
+	t.CPUs(2)
+	t.Preempt()
+	t.Go("A", func() {
+		meet := func(i int) func() {
+			return func() { ran[i].Store(1); ran[1-i].Await(1) }
+		}
+		b, c := kernel.SpawnOn(1, "B", meet(0)), kernel.SpawnOn(1, "C", meet(1))
+		b.Join()
+		c.Join()
+	})
+}
+
+// alarmEndsNoSlice wakes a sleeper in the middle of a slice. It goes before those that are ready.
+func alarmEndsNoSlice(t *explore.T) {
+	var woken elop.Word
+	t.CPUs(1)
+	t.Go("A", func() {
+		kernel.SleepUntil(tick)
+		t.Assert(kernel.Now() == tick, "the sleeper had to wait for its turn")
+		woken.Store(1)
+	})
+	t.Go("B", func() { woken.Await(1) })
+	t.Go("C", func() { woken.Await(1) })
+}
+
+// pinnedWithAnAlarm moves a process whose alarm is set, and wakes it early.
+func pinnedWithAnAlarm(t *explore.T) {
+	f := newFlag(t, "f")
+	var pid elop.Word
+	t.GoOn(kernel.AnyCPU, "A", func() {
+		pid.StoreRelease(int(kernel.Hold()))
+		f.waitUntil(kernel.Time(time.Minute))
+		noAlarm(t)
+	})
+	t.GoOn(1, "B", func() {
+		awaitPID(&pid).Pin(1)
+		f.raise()
+	})
 }

@@ -56,6 +56,22 @@ func TestOutermostUnshieldHeedsTheWarning(t *testing.T) {
 	}, explore.MaxTicks(0))
 }
 
+func TestLowerShieldKeepsARaisedOne(t *testing.T) {
+	explore.Test(t, func(t *explore.T) {
+		var ran elop.Word
+		t.CPUs(1)
+		t.Go("A", func() {
+			self := kernel.Shield()
+			elop.Await(func() bool { return self.Context().Warning.Load() != 0 })
+			self.RaiseShield()
+			kernel.LowerShield()
+			t.Assert(ran.Load() == 0, "A has given way with a lock in its hands")
+			kernel.Unshield()
+		})
+		t.Go("B", func() { ran.Store(1) })
+	}, explore.MaxTicks(0))
+}
+
 // raiseAgainstLower has B hand over to A while A begins to wait.
 func raiseAgainstLower(rival bool) explore.Scenario {
 	return func(t *explore.T) {

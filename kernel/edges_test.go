@@ -82,10 +82,15 @@ func status(t *explore.T) {
 			t.Assert(alive && sleeper.Blocked && sleeper.Alarm == kernel.Time(time.Hour), "the sleeper's status is wrong")
 			t.Assert(slices.Equal(kernel.Processes(), []kernel.Status{sleeper, self}), "the list is not of these two")
 		}
-		for _, id := range []kernel.PID{0, 1, self.PID + 1, 1 << 20} {
+		for _, id := range []kernel.PID{-1, 0, 1, self.PID + 1, 1 << 20} {
 			_, alive := id.Status()
 			t.Assert(!alive, "a slot that no process has is alive")
 		}
+		var ended kernel.PID
+		kernel.Spawn("child", func() { ended = kernel.Hold() }).Join()
+		kernel.Yield()
+		_, alive := ended.Status()
+		t.Assert(!alive, "a process that has ended is alive")
 		t.Assert(len(kernel.Sources()) == 2, "there are sources beside the timer and the kick")
 		wake.V()
 	})

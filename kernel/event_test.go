@@ -20,6 +20,8 @@ var eventCorners = []corner{
 	{name: "cause-in-set-up", scenario: causeInSetUp, bounds: bounds{explore.Unbounded, 0}},
 	{name: "nested-wait", scenario: nestedWait, bounds: bounds{3, 0}},
 	{name: "futex-inside-coast", scenario: futexInsideCoast, bounds: bounds{3, 0}},
+	{name: "futex-inside-coast-until", scenario: futexInsideCoastUntil, bounds: bounds{3, 0}},
+	{name: "signaller-is-nobody", scenario: signallerIsNobody},
 	{name: "poke", scenario: poke, bounds: bounds{3, 0}, twiceStale: true},
 }
 
@@ -194,6 +196,30 @@ func futexInsideCoast(t *explore.T) {
 	t.Go("A", f.wait)
 	t.Go("B", f.raise)
 	t.Interrupt(explore.Interrupt{Name: "signal", Times: 1, Trigger: kernel.Level, Prelude: kernel.UseUpLatch})
+}
+
+func futexInsideCoastUntil(t *explore.T) {
+	f := newFlag(t, "f")
+	t.Go("A", func() { f.waitUntil(kernel.Never) })
+	t.Go("B", f.raise)
+	t.Interrupt(explore.Interrupt{Name: "signal", Times: 1, Trigger: kernel.Level, Prelude: kernel.UseUpLatch})
+}
+
+// signallerIsNobody asks for the signaller after a process's Cause, before any, and after a postlude's.
+func signallerIsNobody(t *explore.T) {
+	var e kernel.Event
+	t.Go("A", func() {
+		w := e.Catch()
+		e.Cause()
+		t.Assert(w.Signaller() == kernel.Hold(), "the signaller is not the process that caused the event")
+		w.Clean()
+		w = e.Catch()
+		t.Assert(w.Signaller() == 0, "the last wait's signaller is taken for this one's")
+		attach(t, kernel.Edge, postlude(e.Cause)).Raise(0)
+		w.Coast()
+		t.Assert(w.Signaller() == 0, "the process under a postlude is taken for the signaller")
+		w.Clean()
+	})
 }
 
 // poke sets a waiter's latch for no reason of its own, just before the real wake-up.

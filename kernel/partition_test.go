@@ -100,3 +100,12 @@ func TestPartitionAndShieldReportMisuse(t *testing.T) {
 		}
 	}
 }
+
+func TestRacingChangesBothCount(t *testing.T) {
+	explore.Test(t, func(t *explore.T) {
+		t.CPUs(3)
+		p := kernel.NewPartition(1, 0)
+		t.Each(2, func(i int) { p.Give(1 + i) })
+		t.Finally(func() { t.Assert(p.Layout().CPUs() == 3 && p.Layout().Generation() == 2, "a change was lost") })
+	})
+}

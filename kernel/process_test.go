@@ -12,6 +12,7 @@ var processCorners = []corner{
 	{name: "join", scenario: join, bounds: bounds{3, 0}},
 	{name: "two-joiners", scenario: twoJoiners, bounds: bounds{1, 0}},
 	{name: "slot-reuse", scenario: slotReuse, bounds: bounds{1, 0}, reaches: []string{"reused", "not yet free"}},
+	{name: "two-spawners", scenario: twoSpawners, bounds: bounds{1, 0}},
 }
 
 // join checks that a process sees what its parent wrote, and the parent what it wrote.
@@ -57,4 +58,11 @@ func slotReuse(t *explore.T) {
 			t.Assert(kernel.Now() >= tick, "an inherited latch has cut a sleep short")
 		}).Join()
 	})
+}
+
+// twoSpawners race for a slot.
+func twoSpawners(t *explore.T) {
+	ran := t.Counter("ran")
+	t.Each(2, func(cpu int) { kernel.SpawnOn(cpu, "child", func() { ran.Add(1) }) })
+	t.Finally(func() { t.Assert(ran.Load() == 2, "a process was lost") })
 }

@@ -21,6 +21,7 @@ var queueCorners = []corner{
 	{name: "no-barging", scenario: noBarging, bounds: bounds{1, 0}},
 	{name: "no-convoy", scenario: noConvoy, bounds: bounds{1, 0}},
 	{name: "wake-from-postlude", scenario: wakeFromPostlude, bounds: bounds{2, 0}},
+	{name: "futex-inside-leave", scenario: futexInsideLeave, bounds: bounds{3, 0}},
 }
 
 // leaveFromAnywhere has three join in order, on one CPU. One of them leaves, while
@@ -188,4 +189,12 @@ func wakeFromPostlude(t *explore.T) {
 	t.CPUs(2)
 	t.Each(2, func(int) { queue.Join().Wait() })
 	t.Interrupt(explore.Interrupt{Name: "device", Times: 2, Trigger: kernel.Level, Postlude: queue.Wake})
+}
+
+// futexInsideLeave has the latch used up while the request to leave is with another sequencer.
+func futexInsideLeave(t *explore.T) {
+	var queue kernel.Queue
+	t.Go("A", func() { queue.Join().Leave() })
+	t.Go("B", queue.Wake)
+	t.Interrupt(explore.Interrupt{Name: "signal", Times: 1, Trigger: kernel.Level, Prelude: kernel.UseUpLatch})
 }

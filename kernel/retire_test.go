@@ -38,13 +38,23 @@ func TestSuccessorInheritsNothing(t *testing.T) {
 	}), explore.Under(explore.SC), explore.MaxPreemptions(0))
 }
 
+func catchTwice() {
+	var e kernel.Event
+	e.Catch()
+	e.Catch()
+}
+
+func inPostlude(f func()) func(*explore.T) {
+	return func(t *explore.T) { attach(t, kernel.Edge, postlude(f)).Raise(0) }
+}
+
 func TestEndsAtOnceWithItsCause(t *testing.T) {
 	const stranger = `process "second" `
 	for _, c := range []struct {
 		says   []string
 		misuse func(*explore.T)
 	}{
-		{[]string{stranger + "released a mutex", "retire_test.go:", "ended holding"}, func(t *explore.T) {
+		{[]string{stranger + "released a mutex that process 6 took", "retire_test.go:", "ended holding"}, func(t *explore.T) {
 			var m sync.Mutex
 			succession(t, func() { m.Lock() }, m.Unlock)
 		}},
@@ -52,6 +62,16 @@ func TestEndsAtOnceWithItsCause(t *testing.T) {
 			var m sync.Monitor
 			succession(t, func() { m.Enter() }, m.Leave)
 		}},
+		{[]string{"process 5 released a mutex that process 6 took", "ended holding"}, func(*explore.T) {
+			var m sync.Mutex
+			kernel.SpawnOn(0, "first", m.Lock).Join()
+			kernel.Yield()
+			m.Unlock()
+		}},
+		{[]string{"node is queued twice"}, func(*explore.T) { catchTwice() }},
+		{[]string{"tried to block"}, inPostlude(catchTwice)},
+		{[]string{"tried to block"}, inPostlude(kernel.Yield)},
+		{[]string{"a CPU that does not exist"}, func(t *explore.T) { attach(t, kernel.Edge, new(counting)).Raise(4) }},
 		{[]string{"Unshield without Shield"}, func(t *explore.T) { succession(t, func() { kernel.Shield() }, kernel.Unshield) }},
 		{[]string{"ended on a waitlist"}, func(t *explore.T) { succession(t, func() { new(kernel.Event).Catch() }, t.Step) }},
 		{[]string{"overflows", "MaxInt"}, func(*explore.T) { sync.NewSemaphore(math.MaxInt, kernel.Linked).V() }},

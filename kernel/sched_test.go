@@ -3,8 +3,11 @@
 package kernel_test
 
 import (
+	"fmt"
+
 	"github.com/prolaag/prolaag/elop"
 	"github.com/prolaag/prolaag/explore"
+	"github.com/prolaag/prolaag/internal/kernel/machine"
 	"github.com/prolaag/prolaag/kernel"
 	"github.com/prolaag/prolaag/sync"
 )
@@ -19,6 +22,12 @@ var schedulerCorners = []corner{
 	{name: "pin-there-and-back", scenario: thereAndBack, bounds: bounds{3, 0}},
 	{name: "pin-another", scenario: pinAnother, bounds: bounds{2, 1}},
 	{name: "pin-withdrawn", scenario: pinWithdrawn, bounds: bounds{3, 0}},
+	{name: "woken-while-all-are-busy", scenario: wokenWhileAllAreBusy, bounds: bounds{1, 0}},
+	{name: "yield-to-itself", scenario: yieldToItself, bounds: bounds{2, 0}},
+	{name: "idler-is-never-ready", scenario: idlerIsNeverReady},
+	{name: "dualisms-are-counted", scenario: dualismsAreCounted, bounds: bounds{2, 0}, reaches: []string{"0", "1"}},
+	{name: "sleep-is-no-dualism", scenario: sleepIsNoDualism},
+	{name: "poke-interrupts", scenario: pokeInterrupts, bounds: bounds{1, 0}},
 }
 
 // heirs has A and B hand the CPU to each other, as heirs, while C is ready. When
@@ -155,5 +164,80 @@ func pinWithdrawn(t *explore.T) {
 		id.Pin(1)
 		id.Pin(kernel.AnyCPU)
 		freed.StoreRelease(1)
+	})
+}
+
+// wokenWhileAllAreBusy wakes a process that is free to move, and has nowhere to go.
+func wokenWhileAllAreBusy(t *explore.T) {
+	var s sync.Semaphore
+	var left, woken elop.Word
+	t.GoOn(kernel.AnyCPU, "A", s.P)
+	t.GoOn(0, "B", func() {
+		left.Store(1)
+		woken.Await(1)
+	})
+	t.GoOn(1, "C", func() {
+		left.Await(1)
+		s.V()
+		woken.Store(1)
+	})
+}
+
+// yieldToItself has a process elect itself. It must stay tied to its CPU, in case
+// an idle one wakes it as it goes to sleep.
+func yieldToItself(t *explore.T) {
+	var s sync.Semaphore
+	t.CPUs(2)
+	t.GoOn(kernel.AnyCPU, "A", func() {
+		kernel.Yield()
+		s.P()
+	})
+	t.Interrupt(explore.Interrupt{Name: "device", CPU: 1, Times: 1, Trigger: kernel.Level, Postlude: s.V})
+}
+
+// idlerIsNeverReady has an interrupt take the CPU from its idle process, which must
+// not join the ready list: from there it could be given to another CPU.
+func idlerIsNeverReady(t *explore.T) {
+	t.Go("A", func() {
+		kernel.SleepUntil(tick)
+		before := kernel.Scheduled().Switches
+		kernel.Yield()
+		t.Assert(kernel.Scheduled().Switches == before, "a lone process has yielded to another")
+	})
+}
+
+func dualismsAreCounted(t *explore.T) {
+	var s sync.Semaphore
+	t.Go("A", func() {
+		s.P()
+		t.Outcome(fmt.Sprint(kernel.Scheduled().Dualisms))
+	})
+	t.Go("B", s.V)
+}
+
+// sleepIsNoDualism wakes two sleepers, so that one comes back by the ready list.
+func sleepIsNoDualism(t *explore.T) {
+	var s sync.Semaphore
+	t.CPUs(1)
+	t.Each(2, func(int) {
+		s.P()
+		t.Assert(kernel.Scheduled().Dualisms == 0, "a whole sleep was counted as a dualism")
+	})
+	t.Go("waker", func() { s.V(); s.V() })
+}
+
+// pokeInterrupts pokes a process that is running on another CPU.
+func pokeInterrupts(t *explore.T) {
+	var pid, poked elop.Word
+	t.Go("A", func() {
+		pid.StoreRelease(int(kernel.Hold()))
+		poked.Await(1)
+	})
+	t.Go("B", func() {
+		kernel.Poke(awaitPID(&pid))
+		poked.StoreRelease(1)
+	})
+	t.Finally(func() {
+		t.Assert(kernel.Sources()[machine.KickLine].Counts().Preludes == 1, "the poke has not interrupted its process")
 	})
 }

@@ -17,6 +17,7 @@ var semaphoreCorners = []corner{
 	{name: "timeout-never", scenario: timeoutNever, bounds: bounds{explore.Unbounded, 0}},
 	{name: "timeout-at-once", scenario: timeoutAtOnce, bounds: bounds{3, 0}},
 	{name: "try-is-fresh", scenario: tryIsFresh, bounds: bounds{explore.Unbounded, 0}},
+	{name: "no-early-timeout", scenario: noEarlyTimeout},
 }
 
 type semaphore interface {
@@ -80,5 +81,17 @@ func tryIsFresh(t *explore.T) {
 	t.Go("B", func() {
 		s.V()
 		given.Add(1)
+	})
+}
+
+// noEarlyTimeout has a unit for each of two waiters, long before their deadline.
+func noEarlyTimeout(t *explore.T) {
+	s := []semaphore{new(sync.Semaphore), new(sync.WakeAllSemaphore)}[t.Choose(2)]
+	t.CPUs(1)
+	t.Each(2, func(int) { t.Assert(s.PTimeout(time.Hour), "a waiter has given up early") })
+	t.Go("giver", func() {
+		s.V()
+		kernel.Yield()
+		s.V()
 	})
 }

@@ -18,6 +18,7 @@ var sourceCorners = []corner{
 	{name: "lines-run-out", scenario: linesRunOut, bounds: bounds{3, 0}},
 	{name: "reschedule", scenario: reschedule, bounds: bounds{3, 0}},
 	{name: "postlude-order", scenario: postludeOrder, bounds: bounds{explore.Unbounded, 0}},
+	{name: "nesting-is-counted", scenario: nestingIsCounted, bounds: bounds{2, 0}, reaches: []string{"nested", "alone"}},
 }
 
 // counting is a handler that counts its calls in plain cells.
@@ -29,6 +30,12 @@ func (h *counting) Prelude() bool {
 }
 
 func (h *counting) Postlude() { h.postludes.Set(h.postludes.Get() + 1) }
+
+// A postlude is a handler that does all its work there.
+type postlude func()
+
+func (postlude) Prelude() bool { return true }
+func (f postlude) Postlude()   { f() }
 
 func attach(t *explore.T, trigger kernel.Trigger, h kernel.Handler) *kernel.Source {
 	src, err := kernel.Attach("device", trigger, h)
@@ -137,4 +144,22 @@ func postludeOrder(t *explore.T) {
 			behind = waiting > 0
 		},
 		Postlude: func() { t.Assert(!behind || waiting == 0, "a postlude has jumped the queue") }})
+}
+
+// nestingIsCounted lets an edge's prelude be interrupted.
+func nestingIsCounted(t *explore.T) {
+	inside, nested := t.Counter("inside"), 0
+	t.Go("A", t.Step)
+	t.Interrupt(explore.Interrupt{Name: "inner", Times: 1, Trigger: kernel.Level, Prelude: func() { nested = inside.Load() }})
+	t.Interrupt(explore.Interrupt{Name: "outer", Times: 1, Prelude: func() { inside.Add(1); inside.Add(-1) }})
+	t.Finally(func() {
+		// The guardian's own steps round the prelude count too.
+		counted := kernel.Sources()[machine.FirstFreeLine].Counts().Nested
+		t.Assert(counted >= nested, "a nested prelude is not counted")
+		if nested == 1 {
+			t.Outcome("nested")
+		} else if counted == 0 {
+			t.Outcome("alone")
+		}
+	})
 }

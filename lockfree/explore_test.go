@@ -217,6 +217,17 @@ func TestPool(t *testing.T) {
 	})
 }
 
+// An Insert in front of a node spoils its unlinking. Remove must free the node all the same.
+func TestRemoveFreesItsNode(t *testing.T) {
+	explore.Test(t, func(t *explore.T) {
+		list := lockfree.NewList(2)
+		list.Insert(2)
+		t.Go("A", func() { list.Remove(2) })
+		t.Go("B", func() { list.Insert(1) })
+		t.Finally(func() { t.Assert(list.Insert(0), "a new key is refused") })
+	})
+}
+
 // The type's head says wait-free: no call grows with the other side's work.
 func TestMPSCIsWaitFree(t *testing.T) {
 	explore.Test(t, func(t *explore.T) {

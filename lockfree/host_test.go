@@ -132,6 +132,30 @@ func TestListOnTheHost(t *testing.T) {
 	})
 }
 
+func TestListOfOneNode(t *testing.T) {
+	list := lockfree.NewList(1)
+	if !list.Insert(1) || list.Insert(1) || !list.Remove(1) || !list.Insert(2) {
+		t.Error("a key that is there needs no node, and one that is removed gives its node back")
+	}
+}
+
+// The node that is put back was not the last to be taken.
+func TestPrependToAnEmptyInbox(t *testing.T) {
+	var q lockfree.Inbox
+	links := make(lockfree.Links, 4)
+	q.Append(links, 1)
+	q.Append(links, 3)
+	q.Append(links, 2)
+	for range 3 {
+		q.Take(links)
+	}
+	q.Prepend(links, 1)
+	q.Append(links, 2)
+	if got := []int{q.Take(links), q.Take(links), q.Take(links)}; !slices.Equal(got, []int{1, 2, lockfree.None}) {
+		t.Errorf("the nodes come out as %v", got)
+	}
+}
+
 func TestAnyValueIsCarried(t *testing.T) {
 	values := []int{0, math.MinInt, math.MaxInt, -1}
 	q, list := lockfree.NewMichaelScott(len(values)), lockfree.NewList(len(values))
@@ -172,7 +196,11 @@ func TestMisuseIsReported(t *testing.T) {
 		{"no such node", func() { mpsc(1).put(2) }},
 		{"no such node", func() { lockfree.NewPool(1).Put(-1) }},
 		{"not -1", func() { lockfree.NewPool(-1) }},
-		{"not -1", func() { lockfree.NewList(-1) }},
+		{"no such node", func() { tagged(lockfree.MaxNode + 1).put(lockfree.MaxNode + 1) }},
+		{"not 16777216", func() { lockfree.NewPool(lockfree.MaxNode + 1) }},
+		{"a list can have 0 to 16777215 nodes, not -1", func() { lockfree.NewList(-1) }},
+		{"a list can have", func() { lockfree.NewList(lockfree.MaxNode + 1) }},
+		{"values, not -1", func() { lockfree.NewMichaelScott(-1) }},
 		{"not 16777215", func() { lockfree.NewMichaelScott(lockfree.MaxNode) }},
 	} {
 		t.Run(fmt.Sprint(i, " ", c.want), func(t *testing.T) {

@@ -39,6 +39,9 @@ func (k *Kernel) layout() layout {
 			l.fileEnd = max(l.fileEnd, s.Addr+uint64(len(s.Data)))
 		}
 	}
+	// A Pi's firmware has been reported not to load a file that ends inside a word.
+	l.fileEnd = (l.fileEnd + 7) &^ 7
+	l.end = max(l.end, l.fileEnd)
 	return l
 }
 

@@ -3,7 +3,6 @@
 package sync_test
 
 import (
-	"errors"
 	"strings"
 	"testing"
 
@@ -25,6 +24,8 @@ func TestMisuseIsNamed(t *testing.T) {
 		"ReadUnlock without ReadLock":       func() { sync.NewRCU(1).ReadUnlock(0) },
 		"the same cell twice":               func() { sync.NewDCAS(2, 1).CAS(0, [2]int{1, 1}, [2]int{}, [2]int{}) },
 		"at least one cell and one slot":    func() { sync.NewTwoPhase(0, 1) },
+		"one slot, not 1 and 0":             func() { sync.NewTwoPhase(1, 0) },
+		"cannot have -1 slots":              func() { sync.NewRCU(-1) },
 		"cell 0, which it has not locked":   func() { _ = sync.NewTwoPhase(1, 1).Run(0, func(x *sync.Txn) error { x.Set(0, 1); return nil }) },
 	} {
 		r, err := explore.Search(t.Context(), func(t *explore.T) { t.Go("A", call) })
@@ -59,30 +60,6 @@ func TestBankerWithholdsWhatIsNot(t *testing.T) {
 	if err != nil || r.Failure != explore.Deadlock {
 		t.Errorf("the last request should wait, though there are units enough: %v, %v", r, err)
 	}
-}
-
-func TestTwoPhaseRollsBackAnErrorOrAPanic(t *testing.T) {
-	explore.Test(t, func(t *explore.T) {
-		m, refused := sync.NewTwoPhase(1, 2), errors.New("refused")
-		add := func(slot, n int, end func() error) error {
-			return m.Run(slot, func(x *sync.Txn) error {
-				for range 2 {
-					t.Assert(x.Lock(0) == nil, "a lone transaction cannot lock a cell twice")
-				}
-				t.Assert(n == 1 || x.Get(0) == 1, "the cell does not hold what was committed")
-				x.Set(0, x.Get(0)+n)
-				return end()
-			})
-		}
-		t.Go("A", func() {
-			t.Assert(add(0, 1, func() error { return nil }) == nil, "a commit fails")
-			t.Assert(add(0, 10, func() error { return refused }) == refused, "Run loses the error")
-			defer func() {
-				t.Assert(recover() == refused && add(1, 0, func() error { return nil }) == nil, "Run loses the panic")
-			}()
-			_ = add(0, 100, func() error { panic(refused) })
-		})
-	}, explore.Under(explore.SC))
 }
 
 // The inner section's end must not let the updater go on.

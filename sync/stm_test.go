@@ -104,6 +104,9 @@ func TestSTMReportsMisuse(t *testing.T) {
 	m := sync.NewSTM(9, 1)
 	wantFatal(t, "no such slot", func() { m.Read(1, 0) })
 	wantFatal(t, "no such cell", func() { m.Read(0, 9) })
+	wantFatal(t, "no such slot", func() { m.Read(-1, 0) })
+	wantFatal(t, "no such cell", func() { m.Read(0, -1) })
+	wantFatal(t, "not 1 and 0", func() { sync.NewSTM(1, 0) })
 	wantFatal(t, "same cell twice", func() { m.Read(0, 1, 2, 1) })
 	wantFatal(t, "MaxDataSet", func() { m.Read(0, 0, 1, 2, 3, 4, 5, 6, 7, 8) })
 	wantFatal(t, "not 0 and 1", func() { sync.NewSTM(0, 1) })
@@ -112,6 +115,33 @@ func TestSTMReportsMisuse(t *testing.T) {
 	wantFatal(t, "same slot", func() {
 		m.Define(func(int, sync.Values) sync.Values { return m.Read(0, 1) }).Run(0, 0, 0)
 	})
+}
+
+func TestDCASComparesBothCells(t *testing.T) {
+	d, cells := sync.NewDCAS(2, 1), [2]int{0, 1}
+	for _, old := range [][2]int{{1, 0}, {0, 1}} {
+		if d.CAS(0, cells, old, [2]int{5, 5}) || d.Load(0, cells) != [2]int{} {
+			t.Errorf("cells of 0 were taken for %v", old)
+		}
+	}
+}
+
+// Both would hold too if they always fell back.
+func TestHardwareTransactionsAreUsed(t *testing.T) {
+	r, err := explore.Search(t.Context(), func(t *explore.T) {
+		l, m := new(sync.Elided), sync.NewSTM(2, 1)
+		transfer := m.Define(moveAmount)
+		t.Go("A", func() {
+			var locked bool
+			l.Do(func() { locked = l.Locked() })
+			if transfer.RunHybrid(0, 1, 0, 1); !locked && m.Attempts(0) == 0 {
+				t.Outcome("both in hardware")
+			}
+		})
+	})
+	if err != nil || r.Verdict != explore.Holds || len(r.Outcomes) != 1 {
+		t.Errorf("no execution has both in hardware: %v, %v", r, err)
+	}
 }
 
 func ExampleSTM() {

@@ -113,3 +113,18 @@ func TestEveryCycleIsFound(t *testing.T) {
 		}
 	}
 }
+
+// B's walk runs into a cycle that B is no part of. It must end, and report nothing.
+func TestWalkIntoAnothersCycleEnds(t *testing.T) {
+	r, err := explore.Search(t.Context(), func(t *explore.T) {
+		reports := t.Counter("reports")
+		g := sync.NewGraph(func(int) { t.Assert(reports.Add(1) == 1, "the cycle is reported again") })
+		m, other := g.NewMutex(), g.NewMutex()
+		t.CPUs(1)
+		t.Go("A", func() { m.Lock(); m.Lock() })
+		t.Go("B", func() { other.Lock(); m.Lock() })
+	}, explore.MaxTicks(0))
+	if err != nil || r.Failure != explore.Deadlock {
+		t.Errorf("want both asleep: %v, %v", r, err)
+	}
+}

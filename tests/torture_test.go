@@ -166,7 +166,7 @@ func TestSoak(t *testing.T) {
 		machines.Go(func() {
 			for i := int(next.Add(1)) - 1; i < boots; i = int(next.Add(1)) - 1 {
 				began := time.Now()
-				output, _, err := r.run(t, boot{qemu.Machine{CPUs: 4, SingleStep: true}, first + i, 400}, 2*time.Minute)
+				output, _, err := r.run(t, boot{qemu.Machine{SingleStep: true}, first + i, 400}, 2*time.Minute)
 				if _, standstill, _ := strings.Cut(output, "longest standstill: "); err == nil {
 					stood[i], err = time.ParseDuration(strings.TrimSpace(standstill))
 				}

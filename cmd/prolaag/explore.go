@@ -91,10 +91,11 @@ func searchFlags(flags *flag.FlagSet) *search {
 	bound := func(name, usage string, option func(int) explore.Option) {
 		flags.Func(name, usage, func(text string) error {
 			n, err := strconv.Atoi(text)
+			_, alternative, _ := strings.Cut(usage, ",")
 			if strings.EqualFold(text, "unbounded") {
 				n = explore.Unbounded
 			} else if err != nil || n < 0 {
-				return errors.New("want a number from 0, or unbounded")
+				return errors.New(strings.TrimSuffix("want a number from 0,"+alternative, ","))
 			}
 			s.options = append(s.options, option(n))
 			return nil

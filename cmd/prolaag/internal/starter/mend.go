@@ -26,7 +26,8 @@ var inCache = regexp.MustCompile(`/source/[0-9a-f]{16}$`)
 
 // Tied returns the folder to which the module in dir is tied, if it is one that an
 // earlier release made: its go.mod names the cache, or the checkout in which the
-// command ran. A replace line that the user has written is not a tie.
+// command ran. A replace line that the user has written is not a tie, unless its
+// folder is gone: the two then look alike.
 func Tied(dir string) (to string, tied bool) {
 	mod, err := readGoMod(dir)
 	if err != nil || mod.Module == nil || exists(filepath.Join(dir, "vendor", "modules.txt")) { // that travels already

@@ -45,3 +45,12 @@ func (l *Ticket) StartAt(n int) {
 	l.next.Store(n)
 	l.serving.Store(n)
 }
+
+// Last returns 1 + the slot that has queued last.
+func (l *SmartQueue) Last() int { return l.tail.Load() }
+
+// Locked reports whether the lock has really been taken.
+func (l *Elided) Locked() bool { return l.lock.busy.Load() != 0 }
+
+// Attempts counts the software transactions of a slot.
+func (m *STM) Attempts(slot int) int { return m.records[slot].attempts }
