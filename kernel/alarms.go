@@ -31,7 +31,6 @@ func (a *alarms) add(p *pcb, deadline int) {
 	a.earliest = min(a.earliest, deadline)
 }
 
-//go:nosplit
 func (a *alarms) remove(p *pcb) {
 	if p.alarmIndex > a.size || a.heap[p.alarmIndex].Get() != p {
 		machine.Fatal("a process has left its alarm behind on another CPU")

@@ -141,10 +141,8 @@ func (c *cpu) postlude(n, times int) {
 
 // ast reschedules, if a handler asked for it or the CPU has nothing else to do.
 // The other AST, the delivery of signals, is in package boot.
-//
-//go:nosplit
 func (c *cpu) ast(self *pcb, woke bool) {
-	reschedule, sliceOver := woke || c.reschedule, c.sliceOver
+	reschedule, sliceOver := c.reschedule, c.sliceOver
 	c.reschedule, c.sliceOver = false, false
 	if c.rebalance && len(c.sys.cpus) > 1 {
 		c.rebalance = false
@@ -154,7 +152,7 @@ func (c *cpu) ast(self *pcb, woke bool) {
 	switch {
 	case self == c.idler:
 		c.schedule(self)
-	case c.mustLeave(self), reschedule && (c.heir != 0 || c.readyList.Len(c.sys.readyLinks) > 0):
+	case c.mustLeave(self), (woke || reschedule) && (c.heir != 0 || c.readyList.Len(c.sys.readyLinks) > 0):
 		if self.block.allowPreemption(sliceOver) {
 			c.yield(self)
 		}

@@ -144,14 +144,12 @@ func TestPrependToAnEmptyInbox(t *testing.T) {
 	var q lockfree.Inbox
 	links := make(lockfree.Links, 4)
 	q.Append(links, 1)
-	q.Append(links, 3)
 	q.Append(links, 2)
-	for range 3 {
-		q.Take(links)
-	}
+	q.Take(links)
+	q.Take(links)
 	q.Prepend(links, 1)
-	q.Append(links, 2)
-	if got := []int{q.Take(links), q.Take(links), q.Take(links)}; !slices.Equal(got, []int{1, 2, lockfree.None}) {
+	q.Append(links, 3)
+	if got := []int{q.Take(links), q.Take(links), q.Take(links)}; !slices.Equal(got, []int{1, 3, lockfree.None}) {
 		t.Errorf("the nodes come out as %v", got)
 	}
 }

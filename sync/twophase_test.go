@@ -52,6 +52,8 @@ func TestTwoPhaseRollsBackTheYoungest(t *testing.T) {
 		"the older has the later slot": {[][]move{{{1, 1}, {2, 0}}, {{0, 0}, {3, 1}}}, []int{0}},
 		"a victim keeps its age": {
 			[][]move{{{0, 0}, {3, 1}}, {{1, 1}, {4, 0}, {6, 2}}, {{2, 2}, {5, noCell}, {7, 1}}}, []int{1, 2}},
+		"a victim leaves the lock to its owner": {
+			[][]move{{{0, 0}, {2, 1}, {5, noCell}}, {{1, 1}, {3, 0}}, {{4, 0}}}, []int{1}},
 		"a path ends at a free cell": {
 			[][]move{{{0, 0}, {3, 1}}, {{1, 1}, {4, noCell}}, {{2, 0}}}, nil},
 	} {
@@ -59,7 +61,7 @@ func TestTwoPhaseRollsBackTheYoungest(t *testing.T) {
 			explore.Test(t, func(t *explore.T) {
 				m, turn := sync.NewTwoPhase(3, len(c.moves)), t.Counter("turn")
 				var victims []int
-				var want [3]int
+				var want, holders [3]int
 				t.CPUs(1)
 				t.Each(len(c.moves), func(slot int) {
 					// A slot's earlier transaction must not count towards the age of the next.
@@ -81,6 +83,9 @@ func TestTwoPhaseRollsBackTheYoungest(t *testing.T) {
 								t.Assert(x.Lock(2) == sync.ErrDeadlock, "a victim gets another lock")
 								return nil // which must not commit it
 							}
+							holders[mv.cell]++
+							defer func() { holders[mv.cell]-- }()
+							t.Assert(holders[mv.cell] == 1, "two transactions have the same lock")
 							x.Set(mv.cell, x.Get(mv.cell)+1)
 						}
 						return nil
