@@ -22,6 +22,12 @@ func (*platform) Survey(cause string)                 { crash.Survey(cause) }
 func (*platform) Attached(line int, name string)      { watch.Attached(line, name) }
 
 //go:nosplit
+func (p *platform) Raise(cpu, line int) {
+	p.hardware.Raise(cpu, line)
+	watch.Raised(line)
+}
+
+//go:nosplit
 func (p *platform) Done(line int) { p.hardware.Done(line) }
 
 func (p *platform) Route(line, irq int, level bool) bool {

@@ -22,6 +22,7 @@ func Start(s *kernel.System, processSlots int) {
 // A source is what is known of a program's line.
 type source struct {
 	device elop.Word // 1 while a device is routed to it
+	raised elop.Word // by processes, so far
 }
 
 var sources [machine.Lines]source
@@ -30,6 +31,13 @@ var sources [machine.Lines]source
 func Attached(line int, name string) {
 	crash.Sources[line] = name
 	crash.Drop(1<<line, false)
+}
+
+// Raised notes that the caller has raised a line.
+func Raised(line int) {
+	if line >= machine.FirstFreeLine && !machine.Self().InKernel {
+		sources[line].raised.FetchAdd(1)
+	}
 }
 
 // Routed notes whether a device can fire a line.

@@ -39,7 +39,8 @@ type streak struct {
 	length int
 	since  kernel.Time // when it reached probeAfter
 	byLine [machine.Lines]int
-	total  int // never forgiven
+	total  int                // never forgiven
+	raised [machine.Lines]int // as of the last look
 }
 
 var (
@@ -100,7 +101,25 @@ func (s *streak) extend(line int) bool {
 	if s.length++; s.length == probeAfter {
 		s.since = kernel.Now()
 	}
-	return s.length >= stormLength || s.length%slowLength == 0 && kernel.Now().Sub(s.since) > slowTime
+	if s.length%slowLength != 0 {
+		return false
+	}
+	s.forgiveRaised()
+	return s.length >= stormLength || kernel.Now().Sub(s.since) > slowTime
+}
+
+// forgiveRaised forgives the lines that a process has raised meanwhile. One on another
+// CPU may start each burst before the last has ended, and so leave no gap. But it is
+// running, and the interrupts end when it stops asking for them.
+//
+//go:noinline
+func (s *streak) forgiveRaised() {
+	for line := range sources {
+		if raised := sources[line].raised.Load(); raised != s.raised[line] && sources[line].device.Load() == 0 {
+			s.raised[line], s.since = raised, kernel.Now()
+			s.length, s.byLine[line] = s.length-s.byLine[line], 0
+		}
+	}
 }
 
 func (s *streak) forgive() {
@@ -123,5 +142,5 @@ func (s *streak) silence(f *native.Frame) {
 		machine.Mute(worst)
 		crash.Masked(f, worst, s.byLine[worst])
 	}
-	*s = streak{total: s.total}
+	*s = streak{total: s.total, raised: s.raised}
 }

@@ -368,20 +368,28 @@ var storms = map[string]func(){
 		setClock(2)
 		waiter() // for good, once the device is masked
 	},
-	// Long bursts, and more interrupts than a storm has, but a process runs between them.
+	// Long bursts, and more interrupts than a storm has, but a process starts each. From
+	// another CPU it does so before the last has ended, which leaves no gap.
 	"bursts": func() {
+		const bursts = 30
 		var src *kernel.Source
-		var left elop.Word
+		var left, begun elop.Word
 		src = must(kernel.Attach("bursty", kernel.Level, &handler{prelude: func() {
+			burst := begun.Load()
 			if left.FetchAdd(-1) > 1 {
 				src.Raise(kernel.CPU())
+			} else if kernel.CPU() != 0 && burst < bursts {
+				elop.AwaitFor(1<<20, func() bool { return begun.Load() > burst })
 			}
 		}}))
-		for range 30 {
-			left.Store(5000)
-			src.Raise(last())
-			left.Await(0)
-		}
+		kernel.SpawnOn(0, "starter", func() {
+			for range bursts {
+				left.Store(5000)
+				src.Raise(last())
+				begun.FetchAdd(1)
+				left.Await(0)
+			}
+		}).Join()
 		fmt.Println(src.Counts().Preludes, "interrupts")
 	},
 }
