@@ -26,7 +26,7 @@ torture: qemu
 
 # As in: make soak BOARD=rpi3 BOOTS=500 SEED=1000
 soak: qemu
-	PROLAAG_SOAK=$(or $(BOARD),rpi3) PROLAAG_BOOTS=$(BOOTS) PROLAAG_SEED=$(SEED) go test -count=1 -timeout 4h -v -run Soak ./tests
+	PROLAAG_SOAK=$(or $(BOARD),rpi3) PROLAAG_MACHINES=$(MACHINES) PROLAAG_BOOTS=$(BOOTS) PROLAAG_SEED=$(SEED) go test -count=1 -timeout 4h -v -run Soak ./tests
 
 bench: bin/prolaag qemu
 	@scripts/bench

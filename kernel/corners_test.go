@@ -47,6 +47,9 @@ func TestCorners(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
 			for _, model := range explore.Models() {
+				if model == explore.TSO && os.Getenv(exploreenv.Long) != "1" {
+					continue // weak has all that it has
+				}
 				r, err := explore.Search(t.Context(), c.scenario, append(c.options(), explore.Under(model))...)
 				if err != nil || r.Verdict != explore.Holds {
 					t.Fatal(r, err)

@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/prolaag/prolaag/explore"
+	"github.com/prolaag/prolaag/internal/both/exploreenv"
 )
 
 // A mutant is the shipped source with one repair taken out.
@@ -41,6 +42,9 @@ func TestMutants(t *testing.T) {
 		}
 		fmt.Printf("killed by %s: %s\n", r.Summary(), r.Message)
 		return
+	}
+	if os.Getenv(exploreenv.Long) != "1" {
+		t.Skip("for make test-long: it builds the kernel again")
 	}
 	t.Parallel()
 	binary := filepath.Join(t.TempDir(), "mutants.test")

@@ -14,7 +14,8 @@ import (
 )
 
 // TestLabs explores every lab under every model. With -v it prints the stories.
-// Weak has all that TSO has, so only the long tests search both for a lab that holds.
+// Weak has all that TSO has, so only the long tests search both for a lab that holds,
+// and only they allow it more than 2 preemptions under weak.
 func TestLabs(t *testing.T) {
 	for _, l := range labs.All() {
 		for _, model := range explore.Models() {
@@ -30,7 +31,12 @@ func TestLabs(t *testing.T) {
 }
 
 func check(t *testing.T, l labs.Lab, model explore.Model) {
-	r, err := l.Explore(t.Context(), explore.Under(model))
+	options := []explore.Option{explore.Under(model)}
+	quick := model == explore.Weak && l.FailsUnder == "" && os.Getenv(exploreenv.Long) != "1"
+	if quick {
+		options = append(options, explore.MaxPreemptions(2))
+	}
+	r, err := l.Explore(t.Context(), options...)
 	if err == nil && r.Verdict == explore.Holds && os.Getenv(exploreenv.Long) == "1" {
 		deeper := l.Deeper
 		if deeper == nil && r.Bounds.Preemptions != explore.Unbounded {
@@ -45,7 +51,7 @@ func check(t *testing.T, l labs.Lab, model explore.Model) {
 		t.Fatalf("want the verdict %q, got:\n%v", l.Expect(model), r)
 	case model == l.FailsUnder && r.Failure != l.Failure:
 		t.Fatalf("want the failure %q, got:\n%v", l.Failure, r)
-	case r.Verdict == explore.Holds && r.Bounds.Preemptions != explore.Unbounded && r.Bounds.Preemptions < 3:
+	case !quick && r.Verdict == explore.Holds && r.Bounds.Preemptions != explore.Unbounded && r.Bounds.Preemptions < 3:
 		t.Fatalf("a lab must allow at least 3 preemptions: %v", r)
 	}
 	if model == l.FailsUnder {

@@ -60,6 +60,9 @@ func useInstalled(t *testing.T, program string) {
 }
 
 func TestArchive(t *testing.T) {
+	if !harness.Long() {
+		t.Skip("for make test-long: TestGoInstall uses an installed command too")
+	}
 	t.Parallel()
 	dir, name := t.TempDir(), "prolaag-"+runtime.GOOS+"-"+runtime.GOARCH
 	tool(t, harness.Root, nil, "make", "dist", "DIST="+dir)

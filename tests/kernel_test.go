@@ -28,7 +28,11 @@ func call(t *testing.T, command string, machine []string, args ...string) harnes
 }
 
 func TestKernelSuites(t *testing.T) {
-	eachMachine(t, []int{1, 2, 4}, func(t *testing.T, cpus int, machine []string) {
+	counts := []int{1, 4}
+	if harness.Long() {
+		counts = []int{1, 2, 4}
+	}
+	eachMachine(t, counts, func(t *testing.T, cpus int, machine []string) {
 		call(t, "test", machine, "-env", fmt.Sprint("PROLAAG_CPUS=", cpus), "./tests/suite", "./labs/internal/drill", "-v", "-bench=.", "-benchtime=3x").
 			Exits(0).Prints("--- PASS: TestMillionItems", "--- PASS: TestStorm", "--- PASS: Example", "BenchmarkSpawn")
 	})

@@ -34,6 +34,9 @@ func TestReplayBrokenLabs(t *testing.T) {
 }
 
 func TestReplayAUsersTest(t *testing.T) {
+	if !harness.Long() {
+		t.Skip("for make test-long: TestExploreAndReplayAPackage replays one too")
+	}
 	t.Parallel()
 	harness.Run(t, "replay", "./testdata/mycounter").Exits(1).Prints("TestWrong: fails (assertion) in replay on the kernel", "an update was lost")
 }

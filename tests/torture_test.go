@@ -162,7 +162,8 @@ func TestSoak(t *testing.T) {
 	stood := make([]time.Duration, boots)
 	var next atomic.Int64
 	var machines sync.WaitGroup
-	for range runtime.NumCPU() + 1 { // so that the host preempts them too
+	// One more than the host has cores, so that it preempts them too.
+	for range must[int](t)(strconv.Atoi(cmp.Or(os.Getenv("PROLAAG_MACHINES"), fmt.Sprint(runtime.NumCPU()+1)))) {
 		machines.Go(func() {
 			for i := int(next.Add(1)) - 1; i < boots; i = int(next.Add(1)) - 1 {
 				began := time.Now()

@@ -93,7 +93,7 @@ func (m module) path(name string) string { return filepath.Join(m.dir, name) }
 
 func (m module) solve(name string) { write(m.t, m.path(fileOf(name)), solution(m.t, name)) }
 
-// TestExercises takes two repairs and a puzzle through the host, and one of them
+// TestExercises takes a repair and a puzzle through the host, and one of them
 // through the kernel. A long run takes all the exercises there, on both architectures.
 func TestExercises(t *testing.T) {
 	t.Parallel()
@@ -102,7 +102,7 @@ func TestExercises(t *testing.T) {
 	}
 	for name, verdict := range exercises {
 		t.Run(name, func(t *testing.T) {
-			if !harness.Long() && !slices.Contains([]string{"lock", "driver", "philosophers"}, name) {
+			if !harness.Long() && !slices.Contains([]string{"driver", "philosophers"}, name) {
 				t.Skip("a long test")
 			}
 			t.Parallel()

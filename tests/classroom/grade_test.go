@@ -118,6 +118,9 @@ func TestGradeAClass(t *testing.T) {
 }
 
 func TestRunawayCostsOnlyItself(t *testing.T) {
+	if !harness.Long() {
+		t.Skip("for make test-long: it waits for the limits")
+	}
 	t.Parallel()
 	c := newClass(t, "lock")
 	c.submitSamples(isRunaway)
