@@ -2,7 +2,7 @@ package main
 
 import (
 	"fmt"
-	"runtime"
+	"runtime/debug"
 	"time"
 
 	"github.com/prolaag/prolaag/kernel"
@@ -45,10 +45,14 @@ func (s *span) per(ops int) result {
 	return result{ops, []figure{{float64(s.end-s.start) / float64(ops), "ns/op"}, {float64(s.switches) / float64(ops), "switches/op"}}}
 }
 
+// tidy collects what earlier benchmarks have left, and returns it to the kernel.
+// Go's runtime would otherwise do both during the next one.
+func tidy() { debug.FreeOSMemory() }
+
 // crowd runs n processes on CPU 0. Once they have all had the time to block, one
 // more runs lead.
 func crowd(n int, body func(id int), lead func()) {
-	runtime.GC() // of what earlier benchmarks have left
+	tidy()
 	together(n+1, 1, func(id int) {
 		if id < n {
 			body(id)
@@ -134,7 +138,7 @@ func convoy(n, rounds int) result {
 func spawnJoin() result {
 	const children = 200
 	var timed span
-	runtime.GC()
+	tidy()
 	together(1, 1, func(int) {
 		for child := -20; child < children; child++ {
 			if child == 0 {
