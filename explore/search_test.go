@@ -138,8 +138,8 @@ func TestFewestPreemptionsWithAnyWorkers(t *testing.T) {
 	if alone.Verdict != explore.Fails || alone.Story.Preemptions != 5 || alone.Executions < 4000 {
 		t.Fatalf("want a failure with 5 preemptions, after a long search: %v", alone)
 	}
-	if many := search(t, alternation(8), explore.MaxPreemptions(explore.Unbounded), explore.Workers(4), explore.WithoutLockstep()); many.Schedule != alone.Schedule {
-		t.Errorf("four workers find %s, and one finds %s", many.Schedule, alone.Schedule)
+	if many := search(t, alternation(8), explore.MaxPreemptions(explore.Unbounded), explore.Workers(4), explore.WithoutLockstep()); many.Schedule != alone.Schedule || many.Executions != alone.Executions {
+		t.Errorf("four workers find %s in %d executions, and one finds %s in %d", many.Schedule, many.Executions, alone.Schedule, alone.Executions)
 	}
 	if r := search(t, alternation(8), explore.MaxPreemptions(4), explore.WithoutLockstep()); r.Verdict != explore.Holds || r.Bounds.Preemptions != 4 {
 		t.Errorf("it should hold, and say within what bound: %v", r)

@@ -111,7 +111,9 @@ func TestBookStories(t *testing.T) {
 			return m[3]
 		}
 		var story string
-		for line := range strings.Lines(harness.Run(t, strings.Fields(command)...).Exits(1).Stdout) {
+		// Only on one core is the number of executions the same in every run.
+		search := harness.Call{Args: strings.Fields(command), Env: []string{"GOMAXPROCS=1"}}
+		for line := range strings.Lines(search.Run(t).Exits(1).Stdout) {
 			if filter.MatchString(line) {
 				story += line
 			}

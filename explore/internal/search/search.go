@@ -54,15 +54,17 @@ type Outcome struct {
 }
 
 // Run searches. Its ending and script do not depend on the number of workers.
+// The tally of a search that finds nothing does: an execution is cut off at a
+// known state, and the workers race to reach it.
 func Run(ctx context.Context, p Params) Outcome { return runAfter(ctx, p, Tally{}) }
 
 func runAfter(ctx context.Context, p Params, done Tally) Outcome {
 	s := run(ctx, p, done)
 	if s.parallel && s.Ending != sim.Finished {
 		// Which failure comes first is a race between the workers. Alone, one
-		// worker always finds the same.
+		// worker always finds the same, after the same number of executions.
 		p.Workers = 1
-		if again := run(ctx, p, s.Tally); again.Ending != sim.Finished {
+		if again := run(ctx, p, done); again.Ending != sim.Finished {
 			return again.Outcome
 		}
 	}
