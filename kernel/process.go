@@ -73,14 +73,12 @@ func SpawnOn(cpu int, name string, fn func()) *Process {
 			Pin(cpu)
 		}
 		fn()
-	}, endProcess)
+	}, p.finish) // which keeps p from the collector: that does not scan a pcb
 	return p
 }
 
-func endProcess() {
-	self := owner(machine.Self())
-	p := self.process
-	self.retire()
+func (p *Process) finish() {
+	owner(machine.Self()).retire()
 	p.ended.StoreRelease(1)
 	p.end.Cause()
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 	"time"
+	"weak"
 
 	"github.com/prolaag/prolaag/elop"
 	"github.com/prolaag/prolaag/kernel"
@@ -160,6 +161,23 @@ func TestGoexitEndsAProcess(t *testing.T) {
 	if reached {
 		t.Error("Goexit returned")
 	}
+}
+
+// The process table, which the collector does not see, points at each Process.
+func TestUnjoinedProcessSurvivesACollection(t *testing.T) {
+	var started, proceed sync.Semaphore
+	forgotten := weak.Make(kernel.Spawn("forgotten", func() {
+		started.V()
+		proceed.P()
+	}))
+	started.P()
+	runtime.GC()
+	p := forgotten.Value()
+	if p == nil {
+		t.Fatal("a living process has been collected")
+	}
+	proceed.V()
+	p.Join()
 }
 
 func TestTimeouts(t *testing.T) {
