@@ -67,7 +67,7 @@ var orderings = []ordering{
 	{site: "kernel/sched.go finishSwitch: p.pending.StoreRelease(0)", unseen: ordinaryMemory},
 	{site: "kernel/balance.go place: p.pending.LoadAcquire()", unseen: ordinaryMemory},
 	{site: "kernel/sched.go finishSwitch: p.used.StoreRelease(0)", unseen: ordinaryMemory},
-	{site: "kernel/process.go endProcess: p.ended.StoreRelease(1)", witness: "join"},
+	{site: "kernel/process.go finish: p.ended.StoreRelease(1)", witness: "join"},
 	{site: "kernel/process.go Join: p.ended.LoadAcquire()", witness: "join"},
 
 	{site: "kernel/source.go connect: l.open.StoreRelease(l.serial)", unseen: ordinaryMemory},
