@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/prolaag/prolaag/explore/internal/search"
@@ -42,7 +43,7 @@ type searcher struct {
 	overlong int // see search.Params
 }
 
-func (s *settings) searchWatched(ctx context.Context, scenario Scenario, model Model) (*Result, error) {
+func (s *settings) searchWatched(ctx context.Context, scenario Scenario, model Model, stepped *atomic.Bool) (*Result, error) {
 	start := time.Now()
 	weaken, err := s.weakening()
 	if err != nil {
@@ -51,7 +52,7 @@ func (s *settings) searchWatched(ctx context.Context, scenario Scenario, model M
 	r := &Result{Name: s.name, Mode: Searched, Verdict: Holds, Model: model, Bounds: s.Bounds, ValueCompareSC: s.compareSC, Unwatched: unwatched}
 	sr := &searcher{s, ctx, sim.Config{
 		Scenario: simulate(scenario), Model: model.simulated(), CompareSC: s.compareSC, Work: s.work, Weaken: weaken,
-		Steps: s.Steps, Ticks: s.Ticks, StaleReads: limit(s.StaleReads), Spurious: s.Spurious, Watch: sim.NewWatch(),
+		Steps: s.Steps, Ticks: s.Ticks, StaleReads: limit(s.StaleReads), Spurious: s.Spurious, Watch: sim.NewWatch(), Stepped: stepped,
 	}, r, 0}
 	o, inLockstep := sr.find()
 	if o.Ending == sim.Race {

@@ -34,12 +34,12 @@ func (s *settings) search(ctx context.Context, scenario Scenario, model Model) (
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	var (
-		executions atomic.Int64
-		found      *Result
-		failed     error
+		stepped atomic.Bool
+		found   *Result
+		failed  error
 	)
-	stuck, returned := stall.Run(&executions, func() {
-		found, failed = s.searchWatched(ctx, func(t *T) { executions.Add(1); scenario(t) }, model)
+	stuck, returned := stall.Run(&stepped, func() {
+		found, failed = s.searchWatched(ctx, func(t *T) { stepped.Store(true); scenario(t) }, model, &stepped)
 	})
 	switch {
 	case stuck != "":

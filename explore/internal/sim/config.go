@@ -27,7 +27,11 @@
 //	trace.go      the record from which a story is told
 package sim
 
-import "github.com/prolaag/prolaag/internal/kernel/seam"
+import (
+	"sync/atomic"
+
+	"github.com/prolaag/prolaag/internal/kernel/seam"
+)
 
 // Model is a memory model.
 type Model uint8
@@ -81,6 +85,8 @@ type Config struct {
 	Hardware Hardware // nil outside a replay
 	Watch    *Watch   // nil unless ordinary Go is seen
 	Trace    *Trace   // nil unless a story is wanted
+
+	Stepped *atomic.Bool // if not nil, every step sets it
 }
 
 // Reached has a flag for each bound of Config that only some scenarios meet.

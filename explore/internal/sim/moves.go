@@ -104,6 +104,9 @@ func (m *Machine) count() {
 		m.stop(TooLong, "")
 	}
 	m.Taken++
+	if m.Stepped != nil && !m.Stepped.Load() { // a store each time would slow the other workers
+		m.Stepped.Store(true)
+	}
 }
 
 // await returns the next move of t's CPU.

@@ -15,8 +15,8 @@ import (
 	"github.com/prolaag/prolaag/explore/internal/code"
 )
 
-// An execution takes well under a millisecond. It has stalled when it has been
-// seen in the same state at so many looks in a row.
+// An execution has stalled when it has taken no step, and has been seen in the
+// same state, at so many looks in a row.
 const (
 	lookEvery    = 500 * time.Millisecond
 	waitingLooks = 4
@@ -24,10 +24,10 @@ const (
 	aloneLooks   = 60 // the set-up or a final check may have much to compute
 )
 
-// Run calls search on a goroutine of its own, and reports whether it returned. If
-// executions stands still because the scenario is stuck, Run says where, and
-// leaves the goroutine behind.
-func Run(executions *atomic.Int64, search func()) (stuck string, returned bool) {
+// Run calls search on a goroutine of its own, and reports whether it returned.
+// The search sets stepped as it goes. If it ceases to because the scenario is
+// stuck, Run says where, and leaves the goroutine behind.
+func Run(stepped *atomic.Bool, search func()) (stuck string, returned bool) {
 	root, ended := make(chan string, 1), make(chan bool, 1)
 	go func() {
 		returned := false
@@ -39,14 +39,13 @@ func Run(executions *atomic.Int64, search func()) (stuck string, returned bool) 
 	ticker := time.NewTicker(lookEvery)
 	defer ticker.Stop()
 	searcher, looks := <-root, map[string]int{}
-	for seen := int64(-1); ; {
+	for {
 		select {
 		case returned := <-ended:
 			return "", returned
 		case <-ticker.C:
 		}
-		if now := executions.Load(); now != seen {
-			seen = now
+		if stepped.Swap(false) {
 			clear(looks)
 			continue
 		}
