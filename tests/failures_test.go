@@ -59,6 +59,7 @@ var failures = []failure{
 	fails("process crowd", 2, "too many processes: the limit is 1000", "prolaag: @crowd: ", culprit),
 	fails("process exit", 2, "!prolaag:"),
 	fails("goroutine panic", 2, "panic: it went wrong", "!prolaag:"),
+	fails("goroutine moved", 2, "prolaag: @moved: a nil pointer", "in a goroutine"),
 	fails("goroutine wild", 2, "prolaag: @wild: a wild pointer", "in a goroutine"),
 
 	fails("prelude wild", 125, "@wild: a wild pointer, at address 0x6000dead0000", inPrelude, "instruction at 0x"),

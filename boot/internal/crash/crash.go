@@ -23,7 +23,7 @@ var (
 // Start names the kernel that reports are about.
 func Start(s *kernel.System, processSlots int) {
 	system, slots = s, processSlots
-	faults = machine.Table[fault](slots)
+	faults = machine.Table[notedFault](slots)
 }
 
 // dying counts the reports begun. One that faults must not start another.

@@ -8,6 +8,7 @@ import (
 	"github.com/prolaag/prolaag/arch"
 	"github.com/prolaag/prolaag/boot/internal/console"
 	"github.com/prolaag/prolaag/boot/internal/raw"
+	"github.com/prolaag/prolaag/elop"
 	"github.com/prolaag/prolaag/internal/both/wire"
 	"github.com/prolaag/prolaag/internal/kernel/machine"
 	"github.com/prolaag/prolaag/internal/kernel/native"
@@ -18,11 +19,33 @@ import (
 // may recover. But the runtime knows nothing of processes, and cannot
 // disassemble. So the kernel has the last word.
 
-var faults []fault // the latest of each thread
+// A notedFault is one that Go's runtime has been handed.
+type notedFault struct {
+	fault
+	of     goroutine
+	serial int
+}
+
+var (
+	faults []notedFault // the latest of each thread
+	noted  elop.Word
+)
 
 // NoteFault remembers a fault that is handed to Go's runtime.
 func NoteFault(f *native.Frame, self *machine.Context, cause arch.Cause) {
-	faults[self.ID] = faultOf(f, cause)
+	faults[self.ID] = notedFault{faultOf(f, cause), goroutine(f.Goroutine()), noted.FetchAdd(1) + 1}
+}
+
+// latestFault returns g's latest fault, or nil. It may have been on any thread,
+// since a goroutine can be preempted as it panics.
+func (g goroutine) latestFault() (latest *fault) {
+	serial := 0
+	for i := range faults {
+		if n := &faults[i]; n.of == g && n.serial > serial {
+			latest, serial = &n.fault, n.serial
+		}
+	}
+	return latest
 }
 
 // Printing sees what the system call in f is about to print. If that begins the
@@ -50,9 +73,13 @@ func Exiting(f *native.Frame, self *machine.Context, inSignal bool) {
 		return // os.Exit, or the end of main
 	}
 	var t trace
-	ft := &faults[self.ID]
 	t.from(self, f)
-	faulted := t.cutAt(ft)
+	ft := goroutine(f.Goroutine()).running().latestFault()
+	faulted := ft != nil && t.cutAt(ft)
+	if !faulted { // it may be the runtime's own, on the scheduler's stack
+		ft = &faults[self.ID].fault
+		faulted = t.cutAt(ft)
+	}
 	if _, parked := goroutineOf(self).parked(); faulted || self.Dedicated && !parked {
 		if !faulted {
 			t.n = 0

@@ -69,6 +69,10 @@ var actions = map[string]func(){
 		}
 	},
 	"hang": hang,
+	"moved": func() {
+		defer changeThread()
+		*nothing = 1 // at moved
+	},
 	"stranger": func() {
 		var m sync.Mutex
 		var held sync.Semaphore
@@ -157,6 +161,13 @@ func must[T any](v T, err error) T {
 		panic(err)
 	}
 	return v
+}
+
+// changeThread returns on another thread, as a goroutine may that is preempted.
+func changeThread() {
+	for thread := syscall.Gettid(); syscall.Gettid() == thread; runtime.Gosched() {
+		go runtime.LockOSThread() // it ends, and takes its thread with it
+	}
 }
 
 func last() int { return kernel.CPUs() - 1 }
