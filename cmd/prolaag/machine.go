@@ -37,7 +37,7 @@ func machineFlags(flags *flag.FlagSet) *machine {
 		return nil
 	})
 	flags.Var(&m.Memory, "mem", "`SIZE` of RAM, such as 64M or 1G (default 256M)")
-	flags.BoolVar(&m.ICount, "icount", false, "make a nanosecond one instruction, so that runs repeat exactly")
+	flags.BoolVar(&m.ICount, "icount", false, "make a nanosecond one instruction, so that runs repeat")
 	flags.BoolVar(&m.SingleStep, "singlestep", false, "let an interrupt in after any instruction (slow)")
 	flags.Func("accel", "`NAME` is tcg (emulation, the default), kvm or hvf", func(s string) error {
 		m.Accel = strings.ToLower(s)
