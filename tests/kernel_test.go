@@ -127,7 +127,7 @@ func TestInstructionBudgets(t *testing.T) {
 		t.Skip("a benchmark: the counts depend on the compiler's release")
 	}
 	harness.EachArch(t, func(t *testing.T, arch string) {
-		r := harness.Run(t, "bench", "-arch", arch, "-icount", "-timeout", "3m", "^(Sem|Yield|Barrier$|Timer|Mutex|Interrupt|SpawnJoin|Waitlist/Linked/sleepers=5$|(Pool|Ring|Convoy)/n=50$)").Exits(0)
+		r := harness.Run(t, "bench", "-arch", arch, "-icount", "-qemu", harness.Exact, "-timeout", "3m", "^(Sem|Yield|Barrier$|Timer|Mutex|Interrupt|SpawnJoin|Waitlist/Linked/sleepers=5$|(Pool|Ring|Convoy)/n=50$)").Exits(0)
 		maps.Copy(budgets[arch], both)
 		for name, budget := range budgets[arch] {
 			var ops int

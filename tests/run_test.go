@@ -68,7 +68,7 @@ func TestTerminal(t *testing.T) {
 
 func TestICountRepeats(t *testing.T) {
 	harness.EachArch(t, func(t *testing.T, arch string) {
-		call := probe("-icount -arch "+arch, "clock")
+		call := harness.Call{Args: []string{"run", "-arch", arch, "-icount", "-qemu", harness.Exact, "./testdata/probe", "--", "clock"}}
 		if a, b := call.Run(t).Exits(0), call.Run(t).Exits(0); a.Stdout != b.Stdout || a.Stdout == "" {
 			t.Errorf("main began at %q, and then at %q", a.Stdout, b.Stdout)
 		}

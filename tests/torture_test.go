@@ -85,8 +85,8 @@ type boot struct {
 
 // String is the command that repeats it.
 func (b boot) String() string {
-	return fmt.Sprintf("prolaag run -board %s -cpus %d -mem %v -icount=%t -singlestep=%t ./labs/internal/torture/main -- %d %d",
-		b.Board.Name, b.CPUs, b.Memory, b.ICount, b.SingleStep, b.seed, b.operations)
+	return fmt.Sprintf("prolaag run -board %s -cpus %d -mem %v -icount=%t -singlestep=%t -qemu=%q ./labs/internal/torture/main -- %d %d",
+		b.Board.Name, b.CPUs, b.Memory, b.ICount, b.SingleStep, strings.Join(b.Extra, " "), b.seed, b.operations)
 }
 
 // run returns the output, and the operations survived or an error.
@@ -138,7 +138,8 @@ func TestTorture(t *testing.T) {
 	for seed := first; seed < first+boots; seed++ {
 		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
 			t.Parallel()
-			_, survived, err := torturers[seed%len(torturers)].run(t, bootOf(seed, operations), 2*time.Minute)
+			// Without seed/24, each of four boards would meet only two of the eight counts of CPUs.
+			_, survived, err := torturers[(seed+seed/24)%len(torturers)].run(t, bootOf(seed, operations), 2*time.Minute)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -189,7 +190,7 @@ func TestSoak(t *testing.T) {
 		board, len(passed), boots, passed[len(passed)/2], slowest, first+slices.Index(took, slowest), longest, first+slices.Index(stood, longest), first+boots)
 }
 
-// With -icount the time is a count of instructions, and every run is the same.
+// With -icount the time is a count of instructions, however busy the host is.
 func TestStoppingTheWorldOverlooksNobody(t *testing.T) {
 	t.Parallel()
 	for i, board := range emulated(t) {
@@ -207,7 +208,7 @@ func TestStoppingTheWorldOverlooksNobody(t *testing.T) {
 	}
 }
 
-var repeatable = boot{qemu.Machine{CPUs: 1, ICount: true}, 1, 20_000}
+var repeatable = boot{qemu.Machine{CPUs: 1, ICount: true, Extra: strings.Fields(harness.Exact)}, 1, 20_000}
 
 func TestTortureRepeats(t *testing.T) {
 	t.Parallel()

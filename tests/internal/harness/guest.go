@@ -34,6 +34,15 @@ type Guest struct {
 // Boards has a board for each architecture.
 var Boards = []string{"pc", "virt"}
 
+// Exact is more arguments for QEMU, with which a boot under -icount repeats to the
+// nanosecond, but gets no input.
+//
+// When the CPU idles, QEMU's main thread advances the clock by the time that is left
+// to the next timer. It may do so before the CPU's thread has added its last
+// instructions to the clock, and the CPU then wakes that much too late. While QEMU
+// records, the two threads hold one lock, and so cannot race.
+const Exact = "-icount rr=record,rrfile=" + os.DevNull
+
 var sessions sync.Map // of functions that return a qemu.Session and an error
 
 // Session returns the guest, built and ready to boot.
